@@ -1,0 +1,59 @@
+// Requests about the daemon itself.
+#pragma once
+
+#include <optional>
+
+#include "store/sky/epoch.hpp"
+#include "store/table/column.hpp"
+
+namespace starcat::protocol {
+
+struct AskStatus {};
+
+// A control request, taken over ipc only. The reply comes when the new state is serving.
+struct Reload {};
+
+struct PartStatus {
+  std::string part, tablespace, path;
+  std::uint64_t bytes = 0;
+  std::string residency;
+};
+
+struct CatalogStatus {
+  std::string name;
+  std::string problem;  // why it is disabled; empty while it serves
+  std::uint64_t generation = 0;
+  std::uint64_t rows = 0;
+  std::optional<JulianYear> epoch;
+  std::string preset;
+  std::vector<ColumnInfo> columns;    // as a search for all of them gives them: id, ra, dec, mag...
+  std::vector<ColumnInfo> estimates;  // bands that can be asked for by name
+  std::vector<PartStatus> parts;
+};
+
+struct PluginStatus {
+  std::string name;
+  std::string state;  // "ok", "waiting" or "failed"
+  std::string detail;
+};
+
+struct RequestStatus {
+  std::string kind;
+  std::uint64_t count = 0, errors = 0;
+  double median_us = 0, p90_us = 0, p99_us = 0, max_us = 0;
+};
+
+struct Status {
+  std::string version;
+  std::vector<CatalogStatus> catalogs;
+  std::vector<std::string> instruments;
+  // The rest is a daemon's alone.
+  double uptime_s = 0;
+  std::uint64_t resident_bytes = 0, heap_bytes = 0;
+  std::string publish_endpoint;
+  std::string reload_problem;  // why the last reload was refused
+  std::vector<PluginStatus> plugins;
+  std::vector<RequestStatus> requests;
+};
+
+}  // namespace starcat::protocol

@@ -1,0 +1,45 @@
+// The small file that says what a catalogue is and where its parts lie. Renaming it into place is
+// what publishes a generation.
+#pragma once
+
+#include "store/catalog/placement.hpp"
+#include "store/catalog/schema.hpp"
+
+namespace starcat {
+
+inline constexpr std::uint32_t format_version = 1;
+
+// How one column lies in each record of the core part.
+struct Slot {
+  enum class Coding : std::uint8_t { integer, thousandths, float32, float64, text };
+  std::uint32_t column = 0;
+  Coding coding = Coding::float64;
+  std::uint32_t width = 8;  // in bytes
+};
+
+struct PartRecord {
+  std::string tablespace;
+  std::filesystem::path directory;  // for a reader that has no tablespace of that name
+  std::uint64_t bytes = 0;          // of the whole file
+};
+
+struct Manifest {
+  std::uint64_t generation = 0;  // random, and never 0; a move keeps it
+  std::uint64_t rows = 0;
+  std::uint32_t partition_rows = 0;
+  Schema schema;
+  std::vector<Slot> slots;  // ra and dec come first
+  std::map<Part, PartRecord> parts;
+};
+
+std::string encode_manifest(const Manifest& manifest);
+// Throws `damaged` unless the text is whole and makes sense.
+Manifest decode_manifest(std::string_view text);
+// Throws not_found or `damaged`.
+Manifest read_manifest(const Tablespaces& tablespaces, const std::string& name);
+
+std::filesystem::path manifest_path(const Tablespaces& tablespaces, const std::string& name);
+std::filesystem::path part_path(const Tablespaces& tablespaces, const std::string& name,
+                                const Manifest& manifest, Part part);
+
+}  // namespace starcat

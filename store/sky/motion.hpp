@@ -1,0 +1,17 @@
+#pragma once
+
+#include "store/sky/position.hpp"
+
+namespace starcat {
+
+struct ProperMotion {
+  double ra_cosdec_mas_yr = 0;
+  double dec_mas_yr = 0;
+};
+
+// Where a star is `years` later, moving in a straight line through space with no radial velocity.
+// It is never further away than speed x time. A motion with a NaN in it is no motion: the position
+// comes back bit for bit.
+Position moved(Position position, ProperMotion motion, double years);
+
+}  // namespace starcat

@@ -1,0 +1,51 @@
+// A checked shape in a frame, ready to be asked about ICRS directions.
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "store/sky/frame.hpp"
+#include "store/sky/shape.hpp"
+
+namespace starcat {
+
+// A star this close to an edge is on it, whichever way rounding fell: about a nanoarcsecond.
+inline constexpr Angle edge_tolerance = Angle::radians(5e-15);
+
+// The directions from `inner` to `outer` away from a centre.
+struct Ring {
+  Vector center;
+  Angle outer;
+  Angle inner = {};
+};
+
+// `inside` and `outside` are certain. `rim` is a maybe.
+enum class Overlap { outside, rim, inside };
+
+class Outline;
+
+// Immutable and cheap to copy.
+class Region {
+ public:
+  // Throws bad_request, naming the value, for a bad position or size, or for a polygon that has no
+  // area or crosses itself.
+  explicit Region(const Shape& shape, const FrameConverter& frame = {});
+
+  bool contains(Vector direction) const;
+  // How the cap of `radius` about `center` lies to the region.
+  Overlap overlap(Vector center, Angle radius) const;
+
+  // Holds the whole region.
+  const Ring& bounds() const { return bounds_; }
+  bool fills_bounds() const { return outline_ == nullptr; }
+  // What separations are measured from. A rect and a polygon have none.
+  std::optional<Vector> center() const;
+
+ private:
+  Ring bounds_;
+  bool centered_ = true;
+  FrameConverter frame_;
+  std::shared_ptr<const Outline> outline_;
+};
+
+}  // namespace starcat

@@ -1,0 +1,78 @@
+// Streams a table out of a file, whose format is told from its content.
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <map>
+#include <memory>
+
+#include "store/table/table.hpp"
+
+namespace starcat {
+
+// A line that is not a row of the table.
+struct BadRow {
+  std::uint64_t line = 0;
+  std::string problem;  // names the column and the value, but not the file or line
+};
+
+// Some thousands of consecutive rows. Where the file declares no types, each batch has the
+// narrowest that lose nothing, so a later batch's may be wider; a column of nulls is boolean.
+struct Batch {
+  Table table;
+  std::vector<std::uint64_t> lines;  // of each row, from 1; row numbers in a binary file
+  std::vector<BadRow> bad_rows;
+};
+
+// The costly half of reading a batch. It owns its bytes, and may run on any thread.
+using PendingBatch = std::function<Batch()>;
+
+// A column of a file that has no header.
+struct Field {
+  ColumnInfo info;
+  std::size_t first_byte = 0, last_byte = 0;  // from 1, for a fixed-width file
+};
+
+// The layout of a file that has no header. Values are trimmed, and a blank one is null.
+struct Layout {
+  std::vector<Field> fields;
+  char delimiter = 0;  // 0 for fixed widths
+  std::string null_text = {};
+};
+
+struct ReadOptions {
+  std::optional<std::filesystem::path> readme;  // a CDS ReadMe; else one beside the file is used
+  std::optional<std::string> table;             // a name, or a number from 1, among several
+  std::optional<std::string> encoding;          // of text that is not Unicode
+  // Shown the file's first line, may give its layout. This is how presets are recognised.
+  std::function<std::optional<Layout>(std::string_view first_line)> layout_for;
+  std::vector<std::string> text_columns;  // read as text, whatever they look like
+};
+
+// What a file says of its table before the rows.
+struct TableHeader {
+  std::string format;  // "csv", "ecsv", "ipac", "fits", "votable", "cds", "starlist"...
+  std::vector<ColumnInfo> columns;
+  std::map<std::string, std::string> keywords;  // lower-case keys: "epoch", "equinox", "system"...
+  std::vector<std::string> notes;               // choices that the user should hear of
+};
+
+// For one thread at a time. Throws bad_input, naming the file and the cause.
+class TableReader {
+ public:
+  virtual ~TableReader() = default;
+  virtual const TableHeader& header() const = 0;
+  // An empty function at the end of the table.
+  virtual PendingBatch next() = 0;
+  // How much of the file as stored has been taken in.
+  virtual std::uint64_t bytes_read() const = 0;
+};
+
+// Gzip or not; "-" is standard input.
+std::unique_ptr<TableReader> open_table(const std::filesystem::path& file,
+                                        const ReadOptions& options = {});
+
+// A whole table at once. A bad row is an error.
+Table read_table(const std::filesystem::path& file, const ReadOptions& options = {});
+
+}  // namespace starcat
