@@ -81,9 +81,9 @@ struct Stars {
   std::uint64_t generation = 0;
   // Unless 0 there is another page: ask again with this cursor and this generation.
   std::uint64_t next_cursor = 0;
-  bool truncated = false;               // a limit left out stars, which no page will bring
+  bool truncated = false;                // a limit left out stars, which no page will bring
   std::optional<JulianYear> epoch = {};  // of the positions, if known
-  std::vector<std::string> notes = {};  // sentences for the user
+  std::vector<std::string> notes = {};   // sentences for the user
 };
 
 }  // namespace starcat::protocol

@@ -25,8 +25,9 @@ Frame parse_frame(std::string_view name);
 std::string_view frame_name(Frame frame);
 
 // Converts between ICRS and one frame. Immutable, cheap to copy, and free to make for icrs, whose
-// conversions return their argument bit for bit. The two directions are inverse to 1 microarcsecond,
-// and no frame stretches a distance by more than a thousandth plus `max_frame_distortion`.
+// conversions return their argument bit for bit. The two directions are inverse to 1
+// microarcsecond, and no frame stretches a distance by more than a thousandth plus
+// `max_frame_distortion`.
 class FrameConverter {
  public:
   FrameConverter() = default;

@@ -38,7 +38,8 @@ class Column {
   // These adopt whole arrays. `nulls` is empty, or one byte a row. `text_ends` holds the offset
   // just past each row's text. They throw bad_request if the arrays disagree.
   Column(ColumnInfo about, std::vector<double> reals);
-  Column(ColumnInfo about, std::vector<std::int64_t> integers, std::vector<std::uint8_t> nulls = {});
+  Column(ColumnInfo about, std::vector<std::int64_t> integers,
+         std::vector<std::uint8_t> nulls = {});
   Column(ColumnInfo about, std::string characters, std::vector<std::uint32_t> text_ends,
          std::vector<std::uint8_t> nulls = {});
 
