@@ -1,0 +1,46 @@
+// Runs the configured plugins, and follows the mounts that they report.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include "config/config.hpp"
+#include "protocol/message.hpp"
+
+namespace starcat {
+
+// What the daemon lends to plugins. Both are called from many threads at once, from the first
+// `configure` until the host is destroyed, and never with a lock held that `statuses` or `latest`
+// would take.
+struct PluginServices {
+  std::function<protocol::Reply(const protocol::Request&)> answer;  // never given a Reload
+  std::function<void(const protocol::Event&)> publish;
+};
+
+class PluginHost {
+ public:
+  explicit PluginHost(PluginServices services);
+  // Stops every plugin, all at once.
+  ~PluginHost();
+
+  // Makes these the running plugins: unchanged ones run on, and changed or failed ones start anew.
+  // A plugin that cannot start is logged and shown by `statuses`; nothing is thrown. Guide stars
+  // are then chosen again, so call it after the new catalogues are serving. One caller at a time.
+  void configure(const std::vector<config::Plugin>& plugins);
+
+  // These two are quick, and safe on any thread, even during `configure`.
+  std::vector<protocol::PluginStatus> statuses() const;
+  // The last Event, or a not_found Failure.
+  protocol::Reply::Body latest(const protocol::AskLatest& request) const;
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+// What `configure` would refuse each plugin for, short of starting it: a missing file, a wrong ABI,
+// a misspelt key. One sentence for each, naming the plugin.
+std::vector<std::string> check_plugins(const std::vector<config::Plugin>& plugins);
+
+}  // namespace starcat
