@@ -1,0 +1,28 @@
+// What a user may say about a table file, where it cannot speak for itself. Errors name the flags.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+
+#include "store/sky/frame.hpp"
+
+namespace starcat {
+
+// Whatever is left empty is found from the file.
+struct InputOptions {
+  std::string preset = {};                           // --preset P; "none" recognises none
+  std::optional<std::filesystem::path> readme = {};  // --readme FILE
+  std::optional<std::string> table = {};             // --table NAME|NUMBER
+  std::optional<std::string> encoding = {};          // --encoding NAME
+  // A column's name or its number from 1, or several as in RAh,RAm,RAs. Naming one column for both
+  // says that it holds both coordinates.
+  std::string ra_column = {};       // --ra-col C
+  std::string dec_column = {};      // --dec-col C
+  std::string id_column = {};       // --id-col C; "none" gives row numbers
+  std::string ra_unit = {};         // --ra-unit deg|hour|rad; rad is for both coordinates
+  std::optional<Frame> frame = {};  // --input-frame F, that of the file's positions
+  bool skip_bad = false;            // --skip-bad: count a bad row and go on
+};
+
+}  // namespace starcat
