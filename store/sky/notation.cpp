@@ -1,0 +1,220 @@
+#include "store/sky/notation.hpp"
+
+#include <strings.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <initializer_list>
+
+#include "store/error.hpp"
+#include "store/sky/position.hpp"
+
+namespace starcat {
+namespace {
+
+enum class Measure { unstated, time, arc };
+
+// What may follow a number. Places 0, 1 and 2 are those of hours or degrees, minutes and seconds.
+struct Mark {
+  std::string_view spelling;
+  int place;
+  Measure measure;
+  double scale = 1;
+};
+
+// A spelling comes before any that it begins with.
+// clang-format off
+constexpr Mark marks[] = {
+    {"hours", 0, Measure::time}, {"hour", 0, Measure::time}, {"hr", 0, Measure::time},
+    {"h", 0, Measure::time}, {"ʰ", 0, Measure::time},
+    {"degrees", 0, Measure::arc}, {"degree", 0, Measure::arc}, {"deg", 0, Measure::arc},
+    {"d", 0, Measure::arc}, {"°", 0, Measure::arc}, {"º", 0, Measure::arc}, {"*", 0, Measure::arc},
+    {"radians", 0, Measure::arc, 1 / radians_per_degree},
+    {"rad", 0, Measure::arc, 1 / radians_per_degree},
+    {"mas", 2, Measure::arc, 1e-3},
+    {"arcseconds", 2, Measure::arc}, {"arcsecond", 2, Measure::arc}, {"arcsec", 2, Measure::arc},
+    {"\"", 2, Measure::arc}, {"''", 2, Measure::arc}, {"″", 2, Measure::arc},
+    {"′′", 2, Measure::arc}, {"”", 2, Measure::arc},
+    {"arcminutes", 1, Measure::arc}, {"arcminute", 1, Measure::arc}, {"arcmin", 1, Measure::arc},
+    {"'", 1, Measure::arc}, {"′", 1, Measure::arc}, {"’", 1, Measure::arc},
+    {"min", 1, Measure::unstated}, {"m", 1, Measure::unstated}, {"ᵐ", 1, Measure::unstated},
+    {"sec", 2, Measure::unstated}, {"s", 2, Measure::unstated}, {"ˢ", 2, Measure::unstated},
+};
+// clang-format on
+
+// The kind of angle being read.
+struct Quantity {
+  std::string_view name;
+  std::string_view examples;
+  Measure sexagesimal;  // what 05:35:17 is
+  bool takes_hours;
+};
+
+constexpr Quantity any_size = {"an angle", "0.5 (degrees), 10arcmin or 30arcsec", Measure::arc,
+                               false};
+constexpr Quantity right_ascension = {"a right ascension", "83.82 (degrees) or 05:35:17.3 (hours)",
+                                      Measure::time, true};
+constexpr Quantity any_longitude = {"a longitude", "209.01 or 209:00:36", Measure::arc, true};
+constexpr Quantity any_latitude = {"a declination or latitude", "-5.39 or -05:23:28", Measure::arc,
+                                   false};
+
+// Reads one angle: a sign, then up to three numbers, each with a mark, a colon or a space after it.
+class AngleReader {
+ public:
+  AngleReader(std::string_view text, const Quantity& quantity)
+      : text_(text), rest_(text), quantity_(quantity) {}
+
+  double degrees() {
+    skip_spaces();
+    const bool negative = take({"-", "−", "–"});
+    if (!negative) take({"+"});
+    skip_spaces();
+    const double magnitude = unsigned_degrees();
+    if (!std::isfinite(magnitude)) refuse_spelling();
+    return negative ? -magnitude : magnitude;
+  }
+
+  [[noreturn]] void refuse(std::string_view reason) const {
+    fail(ErrorCode::bad_request, "'{}' is not {}: {}", text_, quantity_.name, reason);
+  }
+
+ private:
+  struct Field {
+    double value;
+    int place;
+    Measure measure = Measure::unstated;
+  };
+
+  double unsigned_degrees() {
+    const double leading = take_number();
+    if (rest_.empty()) return leading;
+    Field field = finish_field(leading, 0);
+    const bool alone = rest_.empty();
+    Measure measure = field.measure;
+    if (measure == Measure::unstated) measure = quantity_.sexagesimal;
+    if (measure == Measure::time && !quantity_.takes_hours) refuse("it cannot be in hours");
+    const double degrees_each = measure == Measure::time ? 15 : 1;
+    if (alone && field.place == 0) return field.value * degrees_each;
+
+    constexpr double seconds_each[] = {3600, 60, 1};
+    double seconds = field.value * seconds_each[field.place];
+    while (!rest_.empty()) {
+      if (field.place == 2 || field.value != std::floor(field.value)) refuse_spelling();
+      field = finish_field(take_number(), field.place + 1);
+      // Careless rounding writes 60.0 seconds in many a table, and the meaning is plain.
+      if (field.place == 1 ? field.value >= 60 : field.value > 60) {
+        refuse(fmt::format("{} {} is not under 60", field.value,
+                           field.place == 1 ? "minutes" : "seconds"));
+      }
+      seconds += field.value * seconds_each[field.place];
+    }
+    return seconds / (3600 / degrees_each);
+  }
+
+  // Takes whatever follows a number, which belongs at `place` unless its mark says later.
+  Field finish_field(double value, int place) {
+    if (take({":"})) {
+      skip_spaces();
+      if (rest_.empty()) refuse_spelling();
+      return {value, place};
+    }
+    if (rest_.empty() || is_digit(rest_.front())) return {value, place};
+    const Mark* mark = std::find_if(std::begin(marks), std::end(marks),
+                                    [this](const Mark& known) { return take({known.spelling}); });
+    if (mark == std::end(marks) || mark->place < place) refuse_spelling();
+    // Journals put the mark before the point: 17s.3.
+    if (rest_.starts_with('.') && value == std::floor(value)) value += take_number();
+    take({":"});
+    skip_spaces();
+    return {value * mark->scale, mark->place, mark->measure};
+  }
+
+  double take_number() {
+    if (rest_.empty() || !(is_digit(rest_.front()) || rest_.front() == '.')) refuse_spelling();
+    double value = 0;
+    const auto [end, error] = std::from_chars(rest_.data(), rest_.data() + rest_.size(), value);
+    if (error != std::errc()) refuse_spelling();
+    rest_.remove_prefix(end - rest_.data());
+    skip_spaces();
+    return value;
+  }
+
+  bool take(std::initializer_list<std::string_view> spellings) {
+    if (rest_.empty()) return false;
+    for (const std::string_view spelling : spellings) {
+      if ((rest_.front() | ' ') == (spelling.front() | ' ') && rest_.size() >= spelling.size() &&
+          strncasecmp(rest_.data(), spelling.data(), spelling.size()) == 0) {
+        rest_.remove_prefix(spelling.size());
+        return true;
+      }
+    }
+    return false;
+  }
+
+  void skip_spaces() {
+    while (!rest_.empty() && !is_digit(rest_.front()) &&
+           take({" ", "\t", "\r", "\n", "\u00a0", "\u2009", "\u202f"})) {
+    }
+  }
+
+  static bool is_digit(char character) { return character >= '0' && character <= '9'; }
+
+  [[noreturn]] void refuse_spelling() const {
+    refuse(fmt::format("write it like {}", quantity_.examples));
+  }
+
+  std::string_view text_, rest_;
+  const Quantity& quantity_;
+};
+
+Angle parse_around(std::string_view text, const Quantity& quantity) {
+  AngleReader reader(text, quantity);
+  const double degrees = reader.degrees();
+  if (std::abs(degrees) > 360) reader.refuse("it is past a full turn (360 degrees, 24 hours)");
+  return Angle::degrees(checked_position({degrees, 0}).lon_deg);
+}
+
+// Rounds once, to a whole number of the last digit's units, so that a carry reaches every field.
+std::string format_sexagesimal(double seconds, int decimals, long long wrap_seconds = 0) {
+  decimals = std::clamp(decimals, 0, 9);
+  const long long ticks_each = std::llround(std::pow(10, decimals));
+  const long long ticks = std::llround(seconds * static_cast<double>(ticks_each));
+  long long whole = ticks / ticks_each;
+  if (wrap_seconds != 0) whole %= wrap_seconds;
+  std::string text = fmt::format("{:02}:{:02}:{:02}", whole / 3600, whole / 60 % 60, whole % 60);
+  if (decimals > 0) text += fmt::format(".{:0{}}", ticks % ticks_each, decimals);
+  return text;
+}
+
+}  // namespace
+
+Angle parse_angle(std::string_view text) {
+  return Angle::degrees(AngleReader(text, any_size).degrees());
+}
+
+Angle parse_right_ascension(std::string_view text) { return parse_around(text, right_ascension); }
+
+Angle parse_longitude(std::string_view text) { return parse_around(text, any_longitude); }
+
+Angle parse_latitude(std::string_view text) {
+  AngleReader reader(text, any_latitude);
+  const double degrees = reader.degrees();
+  if (std::abs(degrees) > 90) reader.refuse("it must be from -90 to 90 degrees");
+  return Angle::degrees(degrees);
+}
+
+std::string format_hours(Angle longitude, int decimals) {
+  if (!std::isfinite(longitude.degrees())) return fmt::format("{}", longitude.degrees());
+  const double degrees = std::fmod(longitude.degrees(), 360);
+  return format_sexagesimal((degrees < 0 ? degrees + 360 : degrees) * 240, decimals, 24LL * 3600);
+}
+
+std::string format_degrees(Angle latitude, int decimals) {
+  if (!std::isfinite(latitude.degrees())) return fmt::format("{}", latitude.degrees());
+  const std::string digits = format_sexagesimal(std::abs(latitude.arcsec()), decimals);
+  const bool zero = digits.find_first_of("123456789") == std::string::npos;
+  return (latitude.degrees() < 0 && !zero ? "-" : "+") + digits;
+}
+
+}  // namespace starcat
