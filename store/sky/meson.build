@@ -1,1 +1,13 @@
-sky_dep = declare_dependency(include_directories: root_include, dependencies: fmt_dep)
+sky_needs = [fmt_dep, dependency('erfa')]
+sky_lib = static_library('sky',
+  'epoch.cpp', 'frame.cpp', 'motion.cpp', 'notation.cpp', 'outline.cpp', 'polygon.cpp',
+  'position.cpp', 'region.cpp',
+  include_directories: root_include,
+  dependencies: sky_needs,
+  override_options: store_options,
+)
+sky_dep = declare_dependency(
+  link_with: sky_lib,
+  include_directories: root_include,
+  dependencies: sky_needs,
+)

@@ -3,6 +3,7 @@
 
 #include <memory>
 #include <optional>
+#include <span>
 
 #include "store/sky/frame.hpp"
 #include "store/sky/shape.hpp"
@@ -17,7 +18,14 @@ struct Ring {
   Vector center;
   Angle outer;
   Angle inner = {};
+
+  bool spans(Angle separation) const {
+    return separation <= outer + edge_tolerance && separation >= inner - edge_tolerance;
+  }
 };
+
+// Throws bad_request, naming the value, if it is negative or NaN. Past 180 degrees it is 180.
+Angle checked_radius(Angle radius);
 
 // `inside` and `outside` are certain. `rim` is a maybe.
 enum class Overlap { outside, rim, inside };
@@ -32,14 +40,22 @@ class Region {
   explicit Region(const Shape& shape, const FrameConverter& frame = {});
 
   bool contains(Vector direction) const;
-  // How the cap of `radius` about `center` lies to the region.
+  // How the cap of `radius` about `center` lies to the shape's edges, leaving `bounds` aside.
   Overlap overlap(Vector center, Angle radius) const;
 
   // Holds the whole region.
   const Ring& bounds() const { return bounds_; }
-  bool fills_bounds() const { return outline_ == nullptr; }
+  // The inward normals of great circles that fence the region in.
+  std::span<const Vector> walls() const;
+  // Whether the bounds and the walls describe it exactly, so that `overlap` has nothing to add.
+  bool is_simple() const { return outline_ == nullptr || !walls().empty(); }
   // What separations are measured from. A rect and a polygon have none.
-  std::optional<Vector> center() const;
+  std::optional<Vector> center() const {
+    return centered_ ? std::optional(bounds_.center) : std::nullopt;
+  }
+
+  // The part of the region within `radius` of the centre of its bounds.
+  Region within(Angle radius) const;
 
  private:
   Ring bounds_;
