@@ -1,0 +1,143 @@
+"""Runs the built programs as a user would. The fixtures in conftest.py hand these out."""
+
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import yaml
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("STARCAT_BUILD", ROOT / "build")).resolve()
+STARCAT = BUILD / "clients/cli/starcat"
+STARCATD = Path(os.environ.get("STARCAT_DAEMON", BUILD / "daemon/starcatd"))
+PATIENCE = 60  # seconds; only a failing test waits this long
+
+sys.path.insert(0, str(BUILD / "clients/python"))
+
+
+def environment(extra=None):
+    """Ours, less whatever would lead a program to the machine's own daemon or systemd."""
+    inherited = {
+        name: value
+        for name, value in os.environ.items()
+        if not name.startswith(("NOTIFY_", "WATCHDOG_", "LISTEN_", "JOURNAL_"))
+    }
+    nowhere = {"STARCAT_ENDPOINT": "ipc:///nonexistent/starcat.sock"}
+    return inherited | nowhere | {name: str(value) for name, value in (extra or {}).items()}
+
+
+def run(*command, status=0, env=None, **options):
+    """The finished process, its output as text. Asserts its exit status, unless that is None."""
+    options = {"text": True, "timeout": 5 * PATIENCE} | options
+    if "input" not in options:
+        options.setdefault("stdin", subprocess.DEVNULL)
+    done = subprocess.run(
+        [str(word) for word in command], capture_output=True, env=environment(env), **options
+    )
+    assert status is None or done.returncode == status, f"exit {done.returncode}: {done.stderr}"
+    return done
+
+
+def run_cli(*arguments, **options):
+    return run(STARCAT, *arguments, **options)
+
+
+def wait_until(condition, what="the condition", timeout=PATIENCE):
+    """The first true value that `condition()` gives."""
+    deadline = time.monotonic() + timeout
+    while not (value := condition()):
+        assert time.monotonic() < deadline, f"gave up waiting for {what}"
+        time.sleep(0.02)
+    return value
+
+
+def find_free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+class Daemon:
+    """A starcatd with its config, sockets and log in `folder`."""
+
+    def __init__(self, folder, store=None, config=None):
+        self.folder = Path(folder)
+        self.config_file = self.folder / "starcat.yaml"
+        self.process = None
+        self.config = {
+            "listen": [f"ipc://{self.folder}/starcat.sock"],
+            "publish": f"ipc://{self.folder}/events.sock",
+            "tablespaces": {"default": str(store or self.folder)},
+        }
+        self.configure(config or {})
+
+    @property
+    def endpoint(self):
+        return self.config["listen"][0]
+
+    @property
+    def events(self):
+        return self.config["publish"]
+
+    @property
+    def log(self):
+        """All that it has written since it was last started."""
+        return (self.folder / "log").read_text(errors="replace")
+
+    def configure(self, changes):
+        """Rewrites the config file with these top-level keys replaced; None removes one."""
+        merged = self.config | changes
+        self.config = {key: value for key, value in merged.items() if value is not None}
+        draft = self.folder / "draft.yaml"
+        draft.write_text(yaml.safe_dump(self.config, sort_keys=False))
+        draft.replace(self.config_file)
+
+    def start(self, env=None, wait=True, launcher=(), **options):
+        with open(self.folder / "log", "w") as log:
+            self.process = subprocess.Popen(
+                [*launcher, STARCATD, "--config", self.config_file],
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                env=environment(env),
+                **options,
+            )
+        if wait:
+            self.wait_for_log("ready: ")
+        return self
+
+    def wait_for_log(self, text, times=1):
+        def logged():
+            running = self.process.poll() is None
+            found = self.log.count(text) >= times
+            assert found or running, f"starcatd ended with {self.process.returncode}:\n{self.log}"
+            return found
+
+        wait_until(logged, f"'{text}' in {self.folder / 'log'}")
+
+    def cli(self, *arguments, **options):
+        return run_cli(*arguments, "--connect", self.endpoint, **options)
+
+    def client(self, **options):
+        import starcat
+
+        return starcat.Client(self.endpoint, **({"timeout": PATIENCE} | options))
+
+    def stop(self, how=signal.SIGTERM):
+        """Returns the exit status."""
+        process, self.process = self.process, None
+        process.send_signal(how)
+        try:
+            return process.wait(PATIENCE)
+        finally:
+            process.kill()
+
+    def close(self):
+        """Stops it if the test has not. A crash, or a sanitizer's finding, fails here."""
+        if self.process is not None:
+            status = self.stop()
+            assert status == 0, f"starcatd ended with {status}:\n{self.log}"
