@@ -23,7 +23,7 @@ struct PatrolArc {
 struct PatrolBox {
   Offset center;
   double width_arcsec = 0, height_arcsec = 0;
-  double angle_deg = 0;
+  double angle_deg = 0;  // turns the height from +y towards +x
 };
 
 struct PatrolPolygon {
@@ -62,5 +62,27 @@ struct Instrument {
   double min_separation_arcsec = 0;                   // between the stars of different probes
   double rotator_from_deg = 0, rotator_to_deg = 360;  // the position angles that it can reach
 };
+
+// The limits of an instrument.
+inline constexpr std::size_t max_probes = 16;
+inline constexpr std::size_t max_shapes = 16;  // in a field, and again among its exclusions
+inline constexpr std::size_t max_patrol_vertices = 128;  // in all the polygons of one probe
+inline constexpr std::size_t max_glare_rules = 8;
+inline constexpr std::size_t max_name_bytes = 64;
+inline constexpr double max_offset_arcsec = 100'000;  // any coordinate or size
+inline constexpr double max_isolation_arcsec = 3600;
+
+// Each throws bad_request, saying what to change. The larger checks include the smaller.
+void check(Offset offset);
+void check(const PatrolShape& shape);
+void check(const Isolation& isolation);
+void check(const Probe& probe);
+void check(const Instrument& instrument);
+
+// How far it is from one angle up to another, 0 to 360: from 350 to 10 is 20.
+double sweep_deg(double from_deg, double to_deg);
+
+// In order round the box.
+std::vector<Offset> corners(const PatrolBox& box);
 
 }  // namespace starcat::protocol

@@ -1,0 +1,1 @@
+chart_dep = declare_dependency(include_directories: root_include)
