@@ -1,0 +1,156 @@
+#include "protocol/paging.hpp"
+
+#include <algorithm>
+#include <set>
+
+namespace starcat::protocol {
+namespace {
+
+// Keeps the pages of one answer to one generation, and says each note once.
+class Walk {
+ public:
+  Walk(Responder& responder, const View& view, const PageSink& sink)
+      : responder_(responder), generation_(view.generation), sink_(sink) {}
+
+  template <typename Question>
+  Stars ask(Question question) {
+    question.view.generation = generation_;
+    auto page = responder_.ask<Stars>(std::move(question));
+    generation_ = page.generation;
+    return page;
+  }
+
+  void deliver(Stars& page) {
+    std::erase_if(page.notes, [&](const std::string& note) { return !said_.insert(note).second; });
+    sink_(page);
+  }
+
+  // Covers `total` items. part(begin, count) makes the question for some of them, and
+  // finish(begin, count, page) deals with its first page and any others.
+  void in_chunks(std::size_t total, std::size_t chunk, const auto& part, const auto& finish) {
+    std::size_t begin = 0;
+    do {
+      const std::size_t count = std::min(std::max<std::size_t>(chunk, 1), total - begin);
+      Stars page;
+      try {
+        page = ask(part(begin, count));
+      } catch (const Error& error) {
+        if (error.code() == ErrorCode::too_large && count > 1) {
+          chunk = count / 2;
+          continue;
+        }
+        if (error.code() != ErrorCode::bad_request || begin == 0) throw;
+        fail(error.code(), "{} (counting from item {} of the list)", error.what(), begin);
+      }
+      finish(begin, count, page);
+      begin += count;
+    } while (begin < total);
+  }
+
+ private:
+  Responder& responder_;
+  std::uint64_t generation_;
+  const PageSink& sink_;
+  std::set<std::string> said_;
+};
+
+template <typename T>
+std::vector<T> slice(const std::vector<T>& values, std::size_t begin, std::size_t count) {
+  if (values.empty()) return {};
+  const auto part = std::span(values).subspan(begin, count);
+  return {part.begin(), part.end()};
+}
+
+void shift_targets(Table& table, std::size_t by) {
+  if (by == 0 || table.columns.empty()) return;
+  Column& target = table.columns.front();
+  std::vector<std::int64_t> shifted(target.integers().begin(), target.integers().end());
+  for (std::int64_t& index : shifted) index += static_cast<std::int64_t>(by);
+  target = Column(target.info, std::move(shifted));
+}
+
+Stars joined(const auto& walk) {
+  std::optional<Stars> whole;
+  walk([&](Stars& page) {
+    page.next_cursor = 0;
+    if (!whole) {
+      whole = std::move(page);
+      return;
+    }
+    append(whole->table, page.table);
+    whole->count += page.count;
+    whole->truncated = whole->truncated || page.truncated;
+    whole->notes.insert(whole->notes.end(), page.notes.begin(), page.notes.end());
+  });
+  return std::move(*whole);
+}
+
+}  // namespace
+
+void for_each_page(Responder& responder, Search search, const PageSink& sink) {
+  Walk walk(responder, search.view, sink);
+  do {
+    Stars page = walk.ask(search);
+    search.cursor = page.next_cursor;
+    walk.deliver(page);
+  } while (search.cursor != 0);
+}
+
+void for_each_page(Responder& responder, const Crossmatch& match, const PageSink& sink,
+                   std::size_t chunk) {
+  const std::size_t total = match.lon_deg.size();
+  if (match.lat_deg.size() != total ||
+      (!match.radii_deg.empty() && match.radii_deg.size() != total)) {
+    fail(ErrorCode::bad_request, "the targets have {} longitudes, {} latitudes and {} radii", total,
+         match.lat_deg.size(), match.radii_deg.size());
+  }
+  const auto part = [&](std::size_t begin, std::size_t count, std::uint64_t cursor = 0) {
+    return Crossmatch{.view = match.view,
+                      .lon_deg = slice(match.lon_deg, begin, count),
+                      .lat_deg = slice(match.lat_deg, begin, count),
+                      .radius = match.radius,
+                      .radii_deg = slice(match.radii_deg, begin, count),
+                      .find_all = match.find_all,
+                      .keep_unmatched = match.keep_unmatched,
+                      .filter = match.filter,
+                      .columns = match.columns,
+                      .cursor = cursor};
+  };
+  Walk walk(responder, match.view, sink);
+  walk.in_chunks(total, chunk, part, [&](std::size_t begin, std::size_t count, Stars& page) {
+    for (;;) {
+      const std::uint64_t cursor = page.next_cursor;
+      shift_targets(page.table, begin);
+      walk.deliver(page);
+      if (cursor == 0) return;
+      page = walk.ask(part(begin, count, cursor));
+    }
+  });
+}
+
+void for_each_page(Responder& responder, const Get& get, const PageSink& sink, std::size_t chunk) {
+  Walk walk(responder, get.view, sink);
+  const auto finish = [&](std::size_t, std::size_t, Stars& page) { walk.deliver(page); };
+  const auto by_id = [&](std::size_t begin, std::size_t count) {
+    return Get{get.view, slice(get.ids, begin, count), {}, get.filter, get.columns};
+  };
+  const auto by_row = [&](std::size_t begin, std::size_t count) {
+    return Get{get.view, {}, slice(get.rows, begin, count), get.filter, get.columns};
+  };
+  if (!get.ids.empty() || get.rows.empty()) walk.in_chunks(get.ids.size(), chunk, by_id, finish);
+  if (!get.rows.empty()) walk.in_chunks(get.rows.size(), chunk, by_row, finish);
+}
+
+Stars ask_all(Responder& responder, Search search) {
+  return joined([&](const PageSink& sink) { for_each_page(responder, std::move(search), sink); });
+}
+
+Stars ask_all(Responder& responder, const Crossmatch& match, std::size_t chunk) {
+  return joined([&](const PageSink& sink) { for_each_page(responder, match, sink, chunk); });
+}
+
+Stars ask_all(Responder& responder, const Get& get, std::size_t chunk) {
+  return joined([&](const PageSink& sink) { for_each_page(responder, get, sink, chunk); });
+}
+
+}  // namespace starcat::protocol
