@@ -1,0 +1,28 @@
+// Each command describes itself. To add one, write its file and add it here and in command.cpp.
+#pragma once
+
+#include "clients/cli/command.hpp"
+
+namespace starcat::cli {
+
+Command import_command();
+Command cone_command();
+Command nearest_command();
+Command rect_command();
+Command box_command();
+Command ellipse_command();
+Command polygon_command();
+Command get_command();
+Command xmatch_command();
+Command guide_command();
+Command sql_command();
+Command status_command();
+Command verify_command();
+Command move_command();
+Command drop_command();
+Command reload_command();
+Command watch_command();
+Command keygen_command();
+Command help_command();
+
+}  // namespace starcat::cli

@@ -1,0 +1,120 @@
+#include "store/ingest/import.hpp"
+
+#include <algorithm>
+#include <iostream>
+
+#include "clients/cli/commands/commands.hpp"
+#include "clients/cli/input.hpp"
+#include "clients/cli/messages.hpp"
+#include "clients/cli/output_file.hpp"
+#include "clients/cli/site.hpp"
+
+namespace starcat::cli {
+namespace {
+
+ImportOptions read_import_options(const Arguments& arguments) {
+  return {.input = read_input_options(arguments),
+          .mag_column = arguments.text("--mag-col").value_or(""),
+          .pm_ra_column = arguments.text("--pm-ra-col").value_or(""),
+          .pm_dec_column = arguments.text("--pm-dec-col").value_or(""),
+          .pm_unit = arguments.text("--pm-unit").value_or(""),
+          .pm_ra_without_cosdec = arguments.has("--pm-ra-without-cosdec"),
+          .parallax_column = arguments.text("--parallax-col").value_or(""),
+          .epoch = arguments.parsed("--epoch", parse_epoch),
+          .keep = arguments.list("--keep"),
+          .dry_run = arguments.has("--dry-run")};
+}
+
+std::string describe(const ImportPlan& plan) {
+  std::size_t width = 0;
+  for (const auto& [label, choice] : plan.choices) width = std::max(width, label.size());
+  std::string text;
+  for (const auto& [label, choice] : plan.choices) {
+    text += fmt::format("{:<{}}  {}\n", label, width, choice);
+  }
+  return text;
+}
+
+ImportReport import_with_progress(const Destination& destination,
+                                  const std::vector<std::filesystem::path>& files,
+                                  const ImportOptions& options) {
+  ProgressBar bar;
+  const auto on_plan = [&bar](const ImportPlan& plan) {
+    bar.wipe();
+    std::cerr << describe(plan);
+    tell_each(plan.notes);
+  };
+  const auto on_progress = [&bar](const ImportProgress& progress) {
+    bar.show(progress.stage == ImportProgress::Stage::reading ? "reading" : "indexing",
+             progress.done, progress.total, counted(progress.rows, "row"));
+  };
+  defer_interruption();
+  return import_catalog(destination, files, options, {on_plan, on_progress});
+}
+
+Exit run(const Arguments& arguments) {
+  const std::string& name = arguments.operands.front();
+  const std::vector<std::filesystem::path> files(arguments.operands.begin() + 1,
+                                                 arguments.operands.end());
+  const ImportOptions options = read_import_options(arguments);
+  if (options.dry_run) {
+    const ImportPlan plan = import_catalog({.name = name}, files, options).plan;
+    print(describe(plan));
+    tell_each(plan.notes);
+    return Exit::answered;
+  }
+
+  const Site site(arguments);
+  const Destination destination = {
+      .tablespaces = site.tablespaces(),
+      .name = name,
+      .placement = site.placement(name),
+      .replace = arguments.has("--replace"),
+      .partition_rows = arguments.count<std::uint32_t>("--partition-rows").value_or(0)};
+  const auto began = std::chrono::steady_clock::now();
+  const ImportReport report = import_with_progress(destination, files, options);
+  const std::chrono::duration<double> took = std::chrono::steady_clock::now() - began;
+  tell_each(report.notes);
+  tell(fmt::format("imported {} as {} in {}", counted(report.rows, "row"), name,
+                   format_duration(took.count())));
+  site.announce_change();
+  return Exit::answered;
+}
+
+}  // namespace
+
+Command import_command() {
+  OptionGroup own = {
+      "Options",
+      {{"--replace", "", "take the place of a catalogue of that name, once all has gone well"},
+       {"--dry-run", "", "print what would be chosen, and write nothing"},
+       {"--keep", "A,B", "store only these columns, beside id, position, magnitude and motion"},
+       {"--partition-rows", "N", "stars in each band of declination, a multiple of 32"}}};
+  OptionGroup input = input_options();
+  input.options.insert(
+      input.options.end(),
+      {{"--mag-col", "C", "the column that becomes mag; or none"},
+       {"--pm-ra-col", "C", "the column of proper motion in RA, times cos(dec); or none"},
+       {"--pm-dec-col", "C", "the column of proper motion in Dec"},
+       {"--pm-unit", "UNIT", "of both motions, such as mas/yr or arcsec/yr"},
+       {"--pm-ra-without-cosdec", "", "the motion in RA lacks the factor cos(dec)"},
+       {"--parallax-col", "C", "the column of parallax"},
+       {"--epoch", "YEAR", "of the file's positions; without one, no motion is applied"}});
+  return {
+      .name = "import",
+      .operands = {"NAME", "FILE..."},
+      .summary = "Make a catalogue out of table files",
+      .details =
+          "Reads delimited text, ECSV, IPAC, FITS, VOTable and CDS files, gzipped or not; "
+          "- is standard input. It prints the columns that it chose. An import that "
+          "fails or is interrupted changes nothing. With a config, that config's daemon "
+          "is then asked to reload.",
+      .groups = {own, input, site_options()},
+      .examples = {{"Tycho-2", "import tycho2 tyc2.dat.* suppl_1.dat --preset tycho2 --store sky"},
+                   {"See what would be made of a download", "import ngc188 result.vot --dry-run"},
+                   {"Name the columns yourself",
+                    "import mine stars.csv --ra-col alpha --dec-col delta --mag-col V"}},
+      .run = run};
+}
+
+}  // namespace starcat::cli

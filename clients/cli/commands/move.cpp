@@ -1,0 +1,39 @@
+#include "clients/cli/commands/commands.hpp"
+#include "clients/cli/messages.hpp"
+#include "clients/cli/signals.hpp"
+#include "clients/cli/site.hpp"
+#include "store/catalog/upkeep.hpp"
+
+namespace starcat::cli {
+namespace {
+
+Exit run(const Arguments& arguments) {
+  const std::string& name = arguments.operands[0];
+  const Part part = parse_part(arguments.operands[1]);
+  const std::string& tablespace = arguments.operands[2];
+  const Site site(arguments);
+  defer_interruption();
+  const bool moved =
+      move_part(site.tablespaces(), name, part, tablespace, ProgressBar().for_bytes("copying"));
+  tell(fmt::format("the {} part of {} is {} in tablespace {}", part_name(part), name,
+                   moved ? "now" : "already", tablespace));
+  if (moved) site.announce_change();
+  return Exit::answered;
+}
+
+}  // namespace
+
+Command move_command() {
+  return {.name = "move",
+          .operands = {"NAME", "PART", "TABLESPACE"},
+          .summary = "Move a part of a catalogue to another tablespace",
+          .details =
+              "PART is index, core, columns or ids. It is copied and checked before the "
+              "original goes, and a daemon serves throughout. The next import of that name "
+              "follows the config's placement again.",
+          .groups = {site_options()},
+          .examples = {{"Put the index on the fast disk", "move twomass index ssd"}},
+          .run = run};
+}
+
+}  // namespace starcat::cli

@@ -1,0 +1,41 @@
+#include "clients/cli/commands/commands.hpp"
+#include "clients/cli/query.hpp"
+#include "clients/cli/search_output.hpp"
+#include "clients/cli/source.hpp"
+
+namespace starcat::cli {
+namespace {
+
+Exit run(const Arguments& arguments) {
+  const protocol::Nearest request = {
+      .view = read_view(arguments),
+      .center = read_position(arguments, 1),
+      .count = arguments.count<std::uint32_t>("--neighbors").value_or(1),
+      .radius = arguments.angle("--radius").value_or(half_turn),
+      .filter = read_filter(arguments),
+      .columns = read_columns(arguments),
+      .order = read_order(arguments).value_or(Order::separation)};
+  SearchOutput output(arguments, request.view);
+  auto stars = open_source(arguments)->ask<protocol::Stars>(request);
+  output.write(stars);
+  output.finish();
+  return Exit::answered;
+}
+
+}  // namespace
+
+Command nearest_command() {
+  return {.name = "nearest",
+          .operands = {"NAME", "RA", "DEC"},
+          .summary = "List the stars nearest to a position",
+          .groups = query_groups({{"--neighbors", "N", "how many to find (1)", {}, "-k"},
+                                  {"--radius", "R", "look no further than this"},
+                                  sort_option(),
+                                  limit_option(),
+                                  chart_option()}),
+          .examples = {{"Sirius", "nearest tycho2 06:45:09 -16:42:58"},
+                       {"Three bright stars to focus on", "nearest tycho2 150 60 -k 3 --mag 4:6"}},
+          .run = run};
+}
+
+}  // namespace starcat::cli

@@ -1,0 +1,111 @@
+#include "clients/cli/commands/commands.hpp"
+#include "clients/cli/input.hpp"
+#include "clients/cli/query.hpp"
+#include "clients/cli/search_output.hpp"
+#include "clients/cli/source.hpp"
+#include "protocol/paging.hpp"
+#include "store/sky/notation.hpp"
+
+namespace starcat::cli {
+namespace {
+
+// The column's own unit, or that which ends its name. With neither, numbers are degrees.
+std::string angle_unit(const ColumnInfo& column) {
+  if (!column.unit.empty()) return column.unit;
+  for (const std::string unit : {"arcsec", "arcmin", "mas"}) {
+    if (column.name.ends_with('_' + unit)) return unit;
+  }
+  return "";
+}
+
+std::vector<double> radii_in(const Column& column, const TargetList& targets,
+                             std::optional<Angle> fallback) {
+  const std::string unit = column.type() == ColumnType::text ? "" : angle_unit(column.info);
+  std::vector<double> radii_deg;
+  for (std::size_t row = 0; row < column.size(); ++row) {
+    try {
+      if (column.is_null(row) && !fallback) {
+        fail(ErrorCode::bad_input, "it is empty; --radius gives one for such rows");
+      }
+      radii_deg.push_back(
+          (column.is_null(row) ? *fallback : parse_angle(column.to_string(row) + unit)).degrees());
+    } catch (const Error& error) {
+      fail(ErrorCode::bad_input, "the radius of target {}: {}", targets.names[row], error.what());
+    }
+  }
+  return radii_deg;
+}
+
+// Each match after its target's columns. A target's column whose name is taken, as in the result of
+// an earlier match, gains a prefix.
+Table beside_targets(const Table& targets, Table matches) {
+  const auto indices = matches.columns.front().integers();
+  Table joined = take(targets, std::vector<std::uint32_t>(indices.begin(), indices.end()));
+  matches.columns.erase(matches.columns.begin());
+  for (Column& column : joined.columns) {
+    std::string& name = column.info.name;
+    if (matches.find(name) == nullptr) continue;
+    while (targets.find(name) != nullptr) name.insert(0, "target_");
+  }
+  for (Column& column : matches.columns) joined.columns.push_back(std::move(column));
+  return joined;
+}
+
+Exit run(const Arguments& arguments) {
+  const std::optional<Angle> radius = arguments.angle("--radius");
+  if (!radius && !arguments.has("--radius-col")) {
+    fail(ErrorCode::bad_request, "xmatch needs a radius, such as --radius 2arcsec");
+  }
+  protocol::Crossmatch request = {.view = read_view(arguments),
+                                  .radius = radius.value_or(Angle()),
+                                  .find_all = arguments.choice("--find", {"best", "all"}) == "all",
+                                  .keep_unmatched = arguments.has("--keep-unmatched"),
+                                  .filter = read_filter(arguments),
+                                  .columns = read_columns(arguments)};
+  SearchOutput output(arguments, request.view);
+  const auto source = open_source(arguments);
+
+  const TargetList targets = load_targets(arguments, arguments.operands[1]);
+  for (const Position& position : targets.positions) {
+    request.lon_deg.push_back(position.lon_deg);
+    request.lat_deg.push_back(position.lat_deg);
+  }
+  if (const auto column = arguments.text("--radius-col")) {
+    request.radii_deg = radii_in(targets.table.at(*column), targets, radius);
+  }
+  for_each_page(*source, request, [&](protocol::Stars& page) {
+    page.table = beside_targets(targets.table, std::move(page.table));
+    output.write(page);
+  });
+  output.finish();
+  return Exit::answered;
+}
+
+}  // namespace
+
+Command xmatch_command() {
+  std::vector<OptionGroup> groups = query_groups(
+      {{"--radius", "R", "how far from a target its match may be"},
+       {"--radius-col", "C",
+        "a column with each target's own radius: degrees, unless the column or the value has a "
+        "unit, or the name ends in _arcsec or _arcmin"},
+       {"--find", "WHICH", "the nearest star (the default), or every one", {"best", "all"}},
+       {"--keep-unmatched", "", "give a row to a target with no match too"},
+       limit_option()});
+  groups.insert(groups.begin() + 1, input_options());
+  return {.name = "xmatch",
+          .operands = {"NAME", "FILE"},
+          .summary = "Cross-match a list of targets with a catalogue",
+          .details =
+              "FILE is any table that import can read; - is standard input. The answer has "
+              "the target's columns, then match_id, match_ra, match_dec, match_mag and "
+              "sep_arcsec, in the targets' order.",
+          .groups = groups,
+          .examples = {{"Identify a list", "xmatch tycho2 targets.csv --radius 2arcsec"},
+                       {"Every neighbour at the date of the observations",
+                        "xmatch tycho2 targets.csv --radius 1arcmin --find all --epoch 2027-03-01 "
+                        "-o pairs.fits"}},
+          .run = run};
+}
+
+}  // namespace starcat::cli

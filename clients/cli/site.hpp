@@ -1,0 +1,27 @@
+#pragma once
+
+#include "clients/cli/command.hpp"
+#include "config/config.hpp"
+
+namespace starcat::cli {
+
+OptionGroup site_options();
+
+// Where the catalogues' files lie, for the commands that work on them: a bare store, a config, or
+// failing both the system's config.
+class Site {
+ public:
+  explicit Site(const Arguments& arguments);
+
+  const Tablespaces& tablespaces() const { return config_.tablespaces; }
+  Placement placement(const std::string& catalog) const;
+
+  // Has the config's daemon reload, if it is running. The change is made whatever the daemon says,
+  // so a failure here is only reported.
+  void announce_change() const;
+
+ private:
+  Config config_;  // a bare store's has nothing but the default tablespace
+};
+
+}  // namespace starcat::cli
