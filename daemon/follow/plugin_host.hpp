@@ -21,13 +21,13 @@ struct PluginServices {
 class PluginHost {
  public:
   explicit PluginHost(PluginServices services);
-  // Stops every plugin, all at once.
+  // Stops every plugin, all at once, and waits under a second for those that hang.
   ~PluginHost();
 
-  // Makes these the running plugins: unchanged ones run on, and changed or failed ones start anew.
-  // A plugin that cannot start is logged and shown by `statuses`; nothing is thrown. Guide stars
+  // Makes these the running plugins: unchanged ones run on, and the others start anew. A plugin
+  // that cannot start is logged, shown by `statuses`, and tried again by the next call. Guide stars
   // are then chosen again, so call it after the new catalogues are serving. One caller at a time.
-  void configure(const std::vector<config::Plugin>& plugins);
+  void configure(const std::vector<PluginConfig>& plugins);
 
   // These two are quick, and safe on any thread, even during `configure`.
   std::vector<protocol::PluginStatus> statuses() const;
@@ -41,6 +41,6 @@ class PluginHost {
 
 // What `configure` would refuse each plugin for, short of starting it: a missing file, a wrong ABI,
 // a misspelt key. One sentence for each, naming the plugin.
-std::vector<std::string> check_plugins(const std::vector<config::Plugin>& plugins);
+std::vector<std::string> check_plugins(const std::vector<PluginConfig>& plugins);
 
 }  // namespace starcat
