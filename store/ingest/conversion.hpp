@@ -1,0 +1,38 @@
+// From the columns that a file has to those that a Schema promises.
+#pragma once
+
+#include "store/ingest/roles/astrometry.hpp"
+#include "store/ingest/sieve.hpp"
+
+namespace starcat::ingest {
+
+// A column that a role needs as reals in one unit. The input's serves if it is in that unit, and is
+// otherwise kept as it is, beside a new one.
+struct RoleColumn {
+  std::size_t source = 0, result = 0;
+  double factor = 1;
+};
+
+// What is done to every batch. Places count the input's columns, and then `added`.
+struct Conversion {
+  PositionReader positions;
+  std::vector<ColumnInfo> added = {};
+  Place id = {};
+  bool numbers_rows = false;  // then `id` is added, and left for the caller to fill
+  std::size_t ra = 0, dec = 0;
+  std::optional<RoleColumn> mag = {}, pm_ra = {}, pm_dec = {}, parallax = {};
+  bool pm_ra_lacks_cosdec = false;
+  std::optional<Epoch> epoch = {};
+  std::vector<std::size_t> stored = {};  // the schema's columns
+};
+
+struct Converted {
+  Table rows;  // lacks the first column if that is to be row numbers
+  Sieve sieve;
+  std::uint64_t rows_moved = 0;  // from an epoch of their own to the catalogue's
+};
+
+// Safe to call from many threads. A plain batch's columns are moved, not copied.
+Converted convert(const Conversion& conversion, Batch batch);
+
+}  // namespace starcat::ingest

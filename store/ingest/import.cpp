@@ -1,0 +1,211 @@
+#include "store/ingest/import.hpp"
+
+#include <sched.h>
+
+#include <algorithm>
+#include <deque>
+#include <future>
+#include <set>
+
+#include "store/ingest/plan.hpp"
+#include "store/ingest/spellings.hpp"
+
+namespace starcat {
+namespace {
+
+using namespace ingest;
+namespace fs = std::filesystem;
+
+// Every file is looked for now, so that a slip in the last name does not cost hours.
+std::vector<fs::path> expand(const std::vector<fs::path>& given, const Preset* preset) {
+  if (given.empty()) fail(ErrorCode::bad_request, "name at least one file to import");
+  std::vector<fs::path> files;
+  std::set<fs::path> seen;
+  for (const fs::path& path : given) {
+    std::error_code error;
+    const bool is_directory = path != "-" && fs::is_directory(path, error);
+    if (error) fail(ErrorCode::not_found, "cannot read {}: {}", path.string(), error.message());
+    for (const fs::path& file : is_directory ? files_in(path, preset) : std::vector{path}) {
+      if (!seen.insert(file.lexically_normal()).second) {
+        fail(ErrorCode::bad_request, "{} is named twice", file.string());
+      }
+      files.push_back(file);
+    }
+  }
+  return files;
+}
+
+// 0 if any is a pipe.
+std::uint64_t total_bytes(const std::vector<fs::path>& files) {
+  if (!std::ranges::all_of(files, can_read_again)) return 0;
+  std::uint64_t total = 0;
+  for (const fs::path& file : files) total += fs::file_size(file);
+  return total;
+}
+
+// Enough to keep every core busy. One thread feeds the writer, so many more would only take memory.
+std::size_t batches_in_flight() {
+  cpu_set_t allowed;
+  const int cores = sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : 1;
+  return std::min(cores, 12) + 2;
+}
+
+Batch rearranged(Batch batch, const std::vector<std::size_t>& places) {
+  Table table;
+  for (const std::size_t place : places)
+    table.columns.push_back(std::move(batch.table.columns[place]));
+  batch.table = std::move(table);
+  return batch;
+}
+
+// One reading of all the files. Batches are converted on other threads, and taken in order.
+class Pass {
+ public:
+  Pass(const std::vector<fs::path>& files, const ImportOptions& options,
+       const ImportObserver& observer, std::vector<std::string> text_columns)
+      : files_(files),
+        options_(options),
+        observer_(observer),
+        text_columns_(std::move(text_columns)),
+        first_(files.front(), options.input, text_columns_),
+        plan_(make_plan(first_.sample(), options)),
+        tally_(options.input.skip_bad),
+        total_bytes_(total_bytes(files)) {}
+
+  const ImportPlan& plan() const { return plan_.summary; }
+  const std::vector<std::string>& misread_columns() const { return spellings_.lost(); }
+
+  ImportReport rehearse() {
+    tally_.add(first_.sample(), convert(plan_.conversion, first_.next()()).sieve);
+    for (const fs::path& file : std::span(files_).subspan(1)) {
+      match_columns(first_.sample(), Input(file, options_.input, {}).sample(), options_);
+    }
+    return {plan()};
+  }
+
+  // Empty, with nothing written, if another pass must read `misread_columns` as text.
+  std::optional<ImportReport> run(const Destination& destination) {
+    CatalogWriter writer(destination, plan().schema);
+    read_file(first_, writer);
+    for (const fs::path& file : std::span(files_).subspan(1)) {
+      Input input(file, options_.input, text_columns_);
+      read_file(input, writer);
+    }
+    if (must_repeat()) return std::nullopt;
+    tally_.require_some();
+    const std::uint64_t rows = writer.publish([this](std::uint64_t done, std::uint64_t total) {
+      report({ImportProgress::Stage::writing, done, total, tally_.rows_read()});
+    });
+    return ImportReport{plan(), rows, tally_.rows_without_position(), tally_.bad_rows(), notes()};
+  }
+
+ private:
+  bool must_repeat() const {
+    return spellings_.any_lost() && text_columns_.empty() && total_bytes_ > 0;
+  }
+
+  void report(const ImportProgress& progress) const {
+    if (observer_.on_progress) observer_.on_progress(progress);
+  }
+
+  void read_file(Input& input, CatalogWriter& writer) {
+    const std::vector<std::size_t> places =
+        match_columns(first_.sample(), input.sample(), options_);
+    const std::size_t window = batches_in_flight();
+    std::deque<std::future<Converted>> converting;  // waits for its threads when destroyed
+    for (bool more = true; more || !converting.empty();) {
+      PendingBatch pending = more ? input.next() : nullptr;
+      more = pending != nullptr;
+      if (more) {
+        converting.push_back(std::async(std::launch::async, [&, pending = std::move(pending)] {
+          return convert(plan_.conversion, rearranged(pending(), places));
+        }));
+      }
+      if (converting.empty() || (more && converting.size() < window)) continue;
+      accept(input.sample(), converting.front().get(), writer);
+      converting.pop_front();
+      report({ImportProgress::Stage::reading, earlier_bytes_ + input.bytes_read(), total_bytes_,
+              tally_.rows_read()});
+    }
+    earlier_bytes_ += input.bytes_read();
+  }
+
+  void accept(const Sample& file, Converted batch, CatalogWriter& writer) {
+    const Conversion& conversion = plan_.conversion;
+    const std::vector<ColumnInfo>& schema = plan().schema.columns;
+    std::vector<Column>& columns = batch.rows.columns;
+    if (conversion.numbers_rows) {
+      columns.emplace(columns.begin(), schema[0], batch.sieve.row_numbers(tally_.rows_read()));
+    }
+    tally_.add(file, batch.sieve);
+    rows_moved_ += batch.rows_moved;
+
+    for (std::size_t at = 0; at < columns.size(); ++at) {
+      columns[at].info.name = schema[at].name;
+      const std::size_t place = conversion.stored[at];
+      if (place >= first_.sample().own_columns()) continue;
+      const std::string& name = first_.sample().header.columns[place].name;
+      spellings_.see(name, columns[at]);
+      if (place != conversion.id) continue;
+      if (is_real(columns[at].type())) spellings_.need_text(name);
+      make_id(columns[at]);
+    }
+    // A pass that must be repeated goes on all the same, to find every such column.
+    if (!must_repeat()) writer.add(batch.rows);
+  }
+
+  static void make_id(Column& column) {
+    if (!is_real(column.type()) && column.type() != ColumnType::boolean) return;
+    Column text({column.info.name, ColumnType::text});
+    for (std::size_t row = 0; row < column.size(); ++row) text.add_from(column, row);
+    column = std::move(text);
+  }
+
+  std::vector<std::string> notes() const {
+    std::vector<std::string> notes = tally_.notes();
+    if (rows_moved_ > 0) {
+      notes.push_back(fmt::format("rows moved from an epoch of their own to {}: {}",
+                                  plan().schema.epoch->value, rows_moved_));
+    }
+    for (const std::string& name :
+         total_bytes_ == 0 ? spellings_.lost() : std::vector<std::string>()) {
+      notes.push_back(fmt::format(
+          "{} is stored as text, with its numbers in their shortest form (1.50 as 1.5); import "
+          "from a file, not a pipe, to keep their spelling",
+          name));
+    }
+    return notes;
+  }
+
+  const std::vector<fs::path>& files_;
+  const ImportOptions& options_;
+  const ImportObserver& observer_;
+  const std::vector<std::string> text_columns_;
+  Input first_;
+  const Plan plan_;
+  Tally tally_;
+  Spellings spellings_;
+  const std::uint64_t total_bytes_;
+  std::uint64_t earlier_bytes_ = 0, rows_moved_ = 0;
+};
+
+}  // namespace
+
+ImportReport import_catalog(const Destination& destination, const std::vector<fs::path>& files,
+                            const ImportOptions& options, const ImportObserver& observer) {
+  check_catalog_name(destination.name);
+  const std::vector<fs::path> inputs = expand(files, chosen_preset(options.input));
+  Pass pass(inputs, options, observer, {});
+  if (observer.on_plan) observer.on_plan(pass.plan());
+  if (options.dry_run) return pass.rehearse();
+  if (std::optional<ImportReport> report = pass.run(destination)) return *report;
+  return Pass(inputs, options, observer, pass.misread_columns()).run(destination).value();
+}
+
+std::vector<std::string> preset_names() {
+  std::vector<std::string> names;
+  for (const Preset& preset : presets()) names.emplace_back(preset.name);
+  return names;
+}
+
+}  // namespace starcat

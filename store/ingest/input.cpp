@@ -1,0 +1,150 @@
+#include "store/ingest/input.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "store/error.hpp"
+#include "store/ingest/sieve.hpp"
+
+namespace starcat::ingest {
+namespace {
+
+void drop_cut_lines(Batch& batch, const std::string& last_field) {
+  const Column& last = batch.table.at(last_field);
+  std::vector<std::uint32_t> whole;
+  for (std::uint32_t row = 0; row < last.size(); ++row) {
+    if (last.is_null(row)) {
+      batch.bad_rows.push_back(
+          {batch.lines[row], fmt::format("the line ends before {}", last_field)});
+    } else {
+      batch.lines[whole.size()] = batch.lines[row];
+      whole.push_back(row);
+    }
+  }
+  batch.lines.resize(whole.size());
+  if (whole.size() < last.size()) batch.table = take(batch.table, whole);
+}
+
+// A row of a bulk file, though perhaps a damaged one, rather than a header.
+bool looks_like_data(std::string_view line) {
+  const std::size_t bar = line.find('|');
+  if (bar == std::string_view::npos) return false;
+  return line.starts_with("H|") || (bar > 0 && line.find_first_not_of("0123456789. ") == bar);
+}
+
+}  // namespace
+
+std::string Sample::keyword(const std::string& key) const {
+  const auto found = header.keywords.find(key);
+  return found == header.keywords.end() ? "" : found->second;
+}
+
+Place Sample::preset_column(std::string Roles::*role) const {
+  if (preset == nullptr) return std::nullopt;
+  const Roles derived_names{"id", "ra", "dec", "mag"};
+  for (std::size_t place = own_columns(); place < rows.columns.size(); ++place) {
+    if (info(place).name == derived_names.*role) return place;
+  }
+  return find_column(rows, preset->roles.*role);
+}
+
+Input::Input(const std::filesystem::path& file, const InputOptions& options,
+             const std::vector<std::string>& text_columns) {
+  sample_.file = file == "-" ? "standard input" : file.string();
+  sample_.preset = chosen_preset(options);
+  reader_ = open_table(
+      file, {.readme = options.readme,
+             .table = options.table,
+             .encoding = options.encoding,
+             .layout_for = [this, options](auto line) { return recognize_line(line, options); },
+             .text_columns = text_columns});
+  sample_.header = reader_->header();
+  name_columns();
+
+  Batch first;
+  if (const PendingBatch pending = reader_->next()) first = pending();
+  if (first.table.columns.empty()) {
+    for (const ColumnInfo& info : *columns_) first.table.columns.emplace_back(info);
+  }
+  if (first.table.rows() == 0 && !first.bad_rows.empty() && !options.skip_bad) {
+    refuse_row(sample_, first.bad_rows.front());
+  }
+  for (const Preset& preset : presets()) {
+    const bool undecided = sample_.preset == nullptr && options.preset.empty();
+    if (undecided && preset.recognizes(first.table)) sample_.preset = &preset;
+  }
+  first = completed([&first] { return std::move(first); })();
+  sample_.rows = first.table;
+  first_ = [batch = std::move(first)]() mutable { return std::move(batch); };
+}
+
+PendingBatch Input::next() {
+  if (first_) return std::exchange(first_, nullptr);
+  PendingBatch pending = reader_->next();
+  return pending ? completed(std::move(pending)) : nullptr;
+}
+
+std::optional<Layout> Input::recognize_line(std::string_view line, const InputOptions& options) {
+  if (options.preset == no_column) return std::nullopt;
+  const Preset* chosen = chosen_preset(options);
+  const auto adopt = [this](const Preset& preset, const BulkFormat& format) {
+    sample_.preset = &preset;
+    last_field_ = format.last_field;
+    return format.layout;
+  };
+  for (const Preset& preset : presets()) {
+    for (const BulkFormat& format : preset.bulk_formats) {
+      if (!format.begins_with(line)) continue;
+      if (chosen == nullptr || chosen == &preset) return adopt(preset, format);
+      fail(ErrorCode::bad_input, "{} is laid out for --preset {}, not {}", sample_.file,
+           preset.name, chosen->name);
+    }
+  }
+  if (chosen == nullptr || chosen->bulk_formats.empty() || !looks_like_data(line)) return {};
+  return adopt(*chosen, chosen->bulk_formats.front());
+}
+
+void Input::name_columns() {
+  std::vector<ColumnInfo> columns = sample_.header.columns;
+  for (std::size_t place = 0; place < columns.size(); ++place) {
+    std::string& name = columns[place].name;
+    const auto same = [&name](const ColumnInfo& other) { return other.name == name; };
+    if (name.empty()) {
+      name = unused_name(fmt::format("col{}", place + 1), columns);
+    } else if (std::ranges::any_of(std::span(columns).first(place), same)) {
+      const std::string repeated = std::exchange(name, unused_name(name, columns));
+      sample_.header.notes.push_back(fmt::format(
+          "column {} repeats the name {}, so it is called {}", place + 1, repeated, name));
+    }
+  }
+  columns_ = std::make_shared<const std::vector<ColumnInfo>>(std::move(columns));
+}
+
+PendingBatch Input::completed(PendingBatch pending) const {
+  return [pending = std::move(pending), columns = columns_, preset = sample_.preset,
+          last_field = last_field_] {
+    Batch batch = pending();
+    for (std::size_t place = 0; place < columns->size(); ++place) {
+      batch.table.columns.at(place).info.name = (*columns)[place].name;
+    }
+    if (!last_field.empty()) drop_cut_lines(batch, last_field);
+    if (preset != nullptr && preset->derive != nullptr) {
+      for (Column& column : preset->derive(batch.table)) {
+        batch.table.columns.push_back(std::move(column));
+      }
+    }
+    return batch;
+  };
+}
+
+const Preset* chosen_preset(const InputOptions& options) {
+  if (options.preset.empty() || options.preset == no_column) return nullptr;
+  return &preset_named(options.preset);
+}
+
+bool can_read_again(const std::filesystem::path& file) {
+  std::error_code ignored;
+  return file != "-" && std::filesystem::is_regular_file(file, ignored);
+}
+
+}  // namespace starcat::ingest
