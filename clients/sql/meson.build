@@ -1,1 +1,28 @@
-sql_dep = declare_dependency(include_directories: root_include, dependencies: fmt_dep)
+# 3.38 is the first to hand a virtual table the whole of an IN list.
+sqlite_dep = dependency('sqlite3', version: '>=3.38', required: get_option('sql'))
+if not sqlite_dep.found()
+  sql_dep = sqlite_dep
+  subdir_done()
+endif
+sqlite_headers = sqlite_dep.partial_dependency(compile_args: true, includes: true)
+
+# Only database.cpp calls SQLite directly, and the extension leaves that out: it must use the SQLite
+# of whichever program loads it.
+sql_lib = static_library('sql',
+  'binding.cpp', 'catalog_table.cpp', 'database.cpp', 'helpers.cpp', 'nearest.cpp',
+  'restriction.cpp', 'result.cpp', 'row_cache.cpp', 'row_stream.cpp', 'search_functions.cpp',
+  'session.cpp', 'virtual_table.cpp',
+  dependencies: [protocol_dep, sqlite_headers],
+)
+sql_dep = declare_dependency(link_with: sql_lib, dependencies: [protocol_dep, sqlite_dep])
+
+shared_module('starcat', 'extension.cpp',
+  name_prefix: '',
+  link_with: sql_lib,
+  dependencies: [protocol_dep, service_dep, sqlite_headers],
+  gnu_symbol_visibility: 'hidden',
+  # It stays loaded because threads of its own may outlive a connection.
+  link_args: ['-Wl,--exclude-libs,ALL', '-Wl,-z,nodelete'],
+  install: true,
+  install_dir: get_option('libdir') / 'starcat/sql',
+)

@@ -1,0 +1,4 @@
+unit_tests += {'sky': {
+  'sources': files('frame_test.cpp', 'notation_test.cpp', 'position_test.cpp'),
+  'dependencies': [sky_dep],
+}}

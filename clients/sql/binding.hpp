@@ -1,0 +1,53 @@
+// SQLite's values and functions, in C++ terms.
+#pragma once
+
+#include <sqlite3ext.h>
+
+#include <functional>
+#include <span>
+
+#include "store/table/column.hpp"
+
+// sqlite3ext.h routes every call through this table, which belongs to the program's own SQLite.
+SQLITE_EXTENSION_INIT3
+
+namespace starcat::sql {
+
+// Comes before any other use of SQLite. Throws bad_request if that is too old.
+void use_sqlite(const sqlite3_api_routines* routines);
+
+// Throws bad_request, with SQLite's own words, unless `status` is SQLITE_OK.
+void check(sqlite3* database, int status);
+
+std::string quoted_name(std::string_view name);
+// Gives `name`, or `name_2` and so on if SQL could not tell it from one in `taken`, and adds it.
+std::string claim_name(std::vector<std::string>& taken, const std::string& name);
+// INTEGER, REAL or TEXT.
+std::string_view declared_type(ColumnType type);
+
+// A float32 becomes the double that is written the same, so that `j_m = 12.345` can be true.
+double widened(const Column& column, std::size_t row);
+void set_result(sqlite3_context* context, const Column& column, std::size_t row);
+void set_result(sqlite3_context* context, std::string_view text);
+
+// Text that spells a number counts as one, and becomes one.
+bool is_number(sqlite3_value* value);
+std::string_view text_of(sqlite3_value* value);
+
+struct Arguments {
+  bool any_null() const;
+  // Throws bad_request, quoting the value, if it is not a number.
+  double number(std::size_t index) const;
+  std::string_view text(std::size_t index) const { return text_of(values[index]); }
+
+  std::span<sqlite3_value*> values;
+};
+
+// Sets the context's result, or throws to fail the statement. It is not called if an argument is
+// NULL: the result is then NULL.
+using Function = std::function<void(sqlite3_context*, const Arguments&)>;
+
+void define_function(sqlite3* database, const std::string& name, int arity, int flags,
+                     Function function);
+
+}  // namespace starcat::sql

@@ -1,0 +1,254 @@
+// A catalogue as a table: objid, its own columns, then cx, cy and cz.
+#include "clients/sql/definitions.hpp"
+#include "clients/sql/restriction.hpp"
+#include "clients/sql/row_cache.hpp"
+#include "clients/sql/virtual_table.hpp"
+#include "protocol/paging.hpp"
+
+namespace starcat::sql {
+namespace {
+
+using Role = TableColumn::Role;
+
+constexpr std::size_t most_terms = 32;  // keeps a filter within a daemon's limit on conditions
+
+Role role_of(std::string_view name) {
+  if (name == "id") return Role::id;
+  if (name == "ra") return Role::ra;
+  if (name == "dec") return Role::dec;
+  return name == "mag" ? Role::magnitude : Role::other;
+}
+
+std::vector<TableColumn> table_columns(const std::vector<ColumnInfo>& own) {
+  std::vector<std::string> taken = {"objid", "cx", "cy", "cz"};
+  std::vector<TableColumn> columns = {
+      {"objid", Role::objid, {protocol::row_column, ColumnType::int64}}};
+  for (const ColumnInfo& info : own) {
+    columns.push_back({claim_name(taken, info.name), role_of(info.name), info});
+  }
+  columns.insert(columns.end(), {{"cx", Role::cx}, {"cy", Role::cy}, {"cz", Role::cz}});
+  return columns;
+}
+
+// The integer that SQL would find equal to the value, if any.
+std::optional<std::int64_t> integer_of(sqlite3_value* value) {
+  if (!is_number(value)) return std::nullopt;
+  const std::int64_t integer = sqlite3_value_int64(value);
+  if (static_cast<double>(integer) != sqlite3_value_double(value)) return std::nullopt;
+  return integer;
+}
+
+class CatalogCursor : public Cursor {
+ public:
+  CatalogCursor(const std::vector<TableColumn>& columns, Plan plan, Snapshot& snapshot,
+                Session& session)
+      : columns_(columns),
+        plan_(std::move(plan)),
+        snapshot_(snapshot),
+        session_(session),
+        places_(columns.size()) {
+    for (std::size_t i = 0; i < columns.size(); ++i) {
+      if (!plan_.uses(i)) continue;
+      if (columns[i].role < Role::cx) {
+        places_[i] = fetch(columns[i].info.name);
+      } else {
+        ra_place_ = fetch("ra");
+        dec_place_ = fetch("dec");
+      }
+    }
+    if (plan_.method == "lookup") cache_.emplace(snapshot, fetched_);
+    session_.tables_in_view.push_back(&rows.page());
+  }
+  CatalogCursor(const CatalogCursor&) = delete;
+  CatalogCursor& operator=(const CatalogCursor&) = delete;
+  ~CatalogCursor() override { std::erase(session_.tables_in_view, &rows.page()); }
+
+  void start(const Arguments& values) override {
+    if (cache_) {
+      if (const auto row = row_of(values.values[0]))
+        rows.point_at(cache_->table(), cache_->find(*row));
+    } else if (plan_.method == "objids") {
+      start_objids(values.values[0]);
+    } else if (plan_.method == "id") {
+      start_id(values.values[0]);
+    } else {
+      start_search(values);
+    }
+  }
+
+  void read(sqlite3_context* context, std::size_t column) const override {
+    const Role role = columns_[column].role;
+    if (role < Role::cx) return set_result(context, rows.column(places_[column]), rows.row());
+    const Vector direction = to_vector(
+        {rows.column(ra_place_).real(rows.row()), rows.column(dec_place_).real(rows.row())});
+    const double components[] = {direction.x, direction.y, direction.z};
+    sqlite3_result_double(context, components[role - Role::cx]);
+  }
+
+ private:
+  // Where the column will be in each page.
+  std::size_t fetch(const std::string& name) {
+    std::vector<std::string>& names = fetched_.names;
+    const std::size_t place = std::find(names.begin(), names.end(), name) - names.begin();
+    if (place == names.size()) names.push_back(name);
+    return place;
+  }
+
+  std::optional<std::uint32_t> row_of(sqlite3_value* objid) const {
+    const auto row = integer_of(objid);
+    if (!row || *row < 0 || static_cast<std::uint64_t>(*row) >= snapshot_.rows) return std::nullopt;
+    return static_cast<std::uint32_t>(*row);
+  }
+
+  void start_get(protocol::Get get) {
+    if (get.rows.empty() && get.ids.empty()) return;
+    get.view = snapshot_.view;
+    get.columns = fetched_;
+    rows.start(one_page(protocol::ask_all(snapshot_, get).table));
+  }
+
+  void start_objids(sqlite3_value* list) {
+    std::vector<std::uint32_t> wanted;
+    sqlite3_value* objid = nullptr;
+    for (sqlite3_vtab_in_first(list, &objid); objid != nullptr;
+         sqlite3_vtab_in_next(list, &objid)) {
+      if (const auto row = row_of(objid)) wanted.push_back(*row);
+    }
+    std::sort(wanted.begin(), wanted.end());
+    wanted.erase(std::unique(wanted.begin(), wanted.end()), wanted.end());
+    start_get({.rows = std::move(wanted)});
+  }
+
+  void start_id(sqlite3_value* id) {
+    if (sqlite3_value_type(id) == SQLITE_NULL) return;
+    if (columns_[plan_.terms[0].column].info.type == ColumnType::text) {
+      start_get({.ids = {std::string(text_of(id))}});
+    } else if (const auto number = integer_of(id)) {
+      start_get({.ids = {std::to_string(*number)}});
+    }
+  }
+
+  void start_search(const Arguments& values) {
+    if (values.any_null()) return;
+    Restriction restriction;
+    for (std::size_t i = 0; i < plan_.terms.size(); ++i) {
+      restriction.add(columns_[plan_.terms[i].column], plan_.terms[i].comparison, values.values[i]);
+    }
+    std::optional<Shape> shape = restriction.shape();
+    if (!shape) return;
+    const Interval objids = restriction.objids();
+    if (objids == Interval{} || restriction.bounds_the_sky()) {
+      rows.start(search_pages(snapshot_,
+                              {snapshot_.view, std::move(*shape), restriction.filter(), fetched_}));
+      return;
+    }
+    const auto clipped = [this](double row) {
+      return static_cast<std::uint64_t>(std::clamp(row, 0.0, static_cast<double>(snapshot_.rows)));
+    };
+    rows.start(range_pages(
+        snapshot_, {.view = snapshot_.view, .filter = restriction.filter(), .columns = fetched_},
+        clipped(objids.low), clipped(objids.high + 1)));
+  }
+
+  const std::vector<TableColumn>& columns_;
+  Plan plan_;
+  Snapshot& snapshot_;
+  Session& session_;
+  protocol::Columns fetched_{.names = {protocol::row_column}, .only = true};
+  std::vector<std::size_t> places_;  // of each column of the table, among those fetched
+  std::size_t ra_place_ = 0, dec_place_ = 0;
+  std::optional<RowCache> cache_;
+};
+
+class CatalogTable : public VirtualTable {
+ public:
+  explicit CatalogTable(Source& of) : VirtualTable(of) {
+    // A disabled catalogue shows no columns. Pinning it says why, or finds it mended.
+    if (source.columns().empty()) source.pin();
+    columns_ = table_columns(source.columns());
+  }
+
+  std::string declaration() const override {
+    std::string text;
+    for (const TableColumn& column : columns_) {
+      text += fmt::format("{}{} {}", text.empty() ? "" : ", ", quoted_name(column.sql_name),
+                          declared_type(column.info.type));
+    }
+    return text;
+  }
+
+  std::optional<Plan> plan(sqlite3_index_info& request) const override {
+    if (auto by_objid = plan_lookup(request, Role::objid)) return by_objid;
+    if (auto by_id = plan_lookup(request, Role::id)) return by_id;
+    return plan_search(request);
+  }
+
+  std::unique_ptr<Cursor> open(Plan plan, Snapshot& snapshot) const override {
+    return std::make_unique<CatalogCursor>(columns_, std::move(plan), snapshot, source.session);
+  }
+
+ private:
+  static bool is_list(sqlite3_index_info& request, int index) {
+    return sqlite3_vtab_in(&request, index, -1) != 0;
+  }
+
+  // The column of a constraint, or null if a request cannot carry that constraint.
+  const TableColumn* constrained(sqlite3_index_info& request, int index) const {
+    const auto& constraint = request.aConstraint[index];
+    const bool equality = constraint.op == SQLITE_INDEX_CONSTRAINT_EQ;
+    const bool ordering = constraint.op == SQLITE_INDEX_CONSTRAINT_LT ||
+                          constraint.op == SQLITE_INDEX_CONSTRAINT_LE ||
+                          constraint.op == SQLITE_INDEX_CONSTRAINT_GT ||
+                          constraint.op == SQLITE_INDEX_CONSTRAINT_GE;
+    if (constraint.usable == 0 || !(equality || ordering)) return nullptr;
+    const TableColumn& column = columns_[std::max(constraint.iColumn, 0)];
+    if (column.info.type != ColumnType::text) return &column;
+    const bool exact = equal_ignoring_case(sqlite3_vtab_collation(&request, index), "binary");
+    return equality && exact ? &column : nullptr;
+  }
+
+  std::optional<Plan> plan_lookup(sqlite3_index_info& request, Role key) const {
+    for (int i = 0; i < request.nConstraint; ++i) {
+      const TableColumn* column = constrained(request, i);
+      if (column == nullptr || column->role != key) continue;
+      if (request.aConstraint[i].op != SQLITE_INDEX_CONSTRAINT_EQ) continue;
+      Plan plan{"id"};
+      if (key == Role::objid)
+        plan.method = sqlite3_vtab_in(&request, i, 1) != 0 ? "objids" : "lookup";
+      take_constraint(request, i, plan, key == Role::objid);
+      request.estimatedRows = plan.method == "objids" ? 25 : 1;
+      request.estimatedCost = static_cast<double>(request.estimatedRows) * 2;
+      return plan;
+    }
+    return std::nullopt;
+  }
+
+  // Whatever the catalogue's size, a search is made to look so costly that SQLite will always
+  // prefer look-ups to it, and will scan it once rather than once for each row of another table.
+  Plan plan_search(sqlite3_index_info& request) const {
+    Plan plan{"scan"};
+    int bounds = 0;
+    for (int i = 0; i < request.nConstraint && plan.terms.size() < most_terms; ++i) {
+      const TableColumn* column = constrained(request, i);
+      // SQLite would search again for each value of an IN list.
+      if (column == nullptr || is_list(request, i)) continue;
+      take_constraint(request, i, plan);
+      if (column->role == Role::objid || column->role >= Role::ra) ++bounds;
+    }
+    if (bounds > 0) plan.method = "bounded";
+    request.estimatedRows = std::int64_t{1} << (40 - 2 * std::min(bounds, 6));
+    request.estimatedCost = static_cast<double>(request.estimatedRows);
+    return plan;
+  }
+
+  std::vector<TableColumn> columns_;
+};
+
+}  // namespace
+
+void define_catalog_table(sqlite3* database, const SharedSource& source) {
+  define_table(database, source->name(),
+               [source] { return std::make_unique<CatalogTable>(*source); });
+}
+
+}  // namespace starcat::sql

@@ -1,0 +1,17 @@
+// The names that starcat adds to SQL. X stands for a catalogue's name.
+#pragma once
+
+#include "clients/sql/session.hpp"
+
+namespace starcat::sql {
+
+// fG2Ra, fDistanceArcMinEq and the rest, which need no catalogue.
+void define_helpers(sqlite3* database);
+// The table X.
+void define_catalog_table(sqlite3* database, const SharedSource& source);
+// fXGetNearbyObjEq and the others that give rows.
+void define_search_functions(sqlite3* database, const SharedSource& source);
+// fXGetNearestObjIDEq.
+void define_nearest(sqlite3* database, const SharedSource& source);
+
+}  // namespace starcat::sql

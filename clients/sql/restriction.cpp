@@ -1,0 +1,111 @@
+#include "clients/sql/restriction.hpp"
+
+#include <algorithm>
+
+#include "store/error.hpp"
+
+namespace starcat::sql {
+namespace {
+
+constexpr double slack_deg = 1e-9;
+
+// Wider by more than rounding can have moved a value on its way to SQL.
+Interval padded(Interval interval, ColumnType type) {
+  const double error = type == ColumnType::float32 ? 1e-6 : 1e-14;
+  const auto margin = [error](double value) {
+    return std::isfinite(value) ? error * std::max(std::abs(value), 1.0) : 0;
+  };
+  return {interval.low - margin(interval.low), interval.high + margin(interval.high)};
+}
+
+// Holds every direction in the box; the whole sky if the box is too large to say.
+Cone cone_around(Interval x, Interval y, Interval z) {
+  const Vector low{x.low, y.low, z.low}, high{x.high, y.high, z.high};
+  const Vector middle = (low + high) * 0.5;
+  const double reach = length(high - middle);
+  if (reach >= 0.99 * length(middle)) return {};
+  const Angle radius = Angle::radians(std::asin(reach / length(middle)));
+  return {to_position(middle), radius + Angle::degrees(slack_deg)};
+}
+
+double area(const Cone& cone) { return std::numbers::pi * std::pow(chord(cone.radius), 2); }
+
+double area(const Rect& rect) {
+  return (rect.lon_to_deg - rect.lon_from_deg) * radians_per_degree *
+         (to_vector({0, rect.lat_to_deg}).z - to_vector({0, rect.lat_from_deg}).z);
+}
+
+}  // namespace
+
+void Restriction::add(const TableColumn& column, int comparison, sqlite3_value* value) {
+  if (column.info.type == ColumnType::text) {
+    if (sqlite3_value_type(value) != SQLITE_TEXT) return;
+    text_conditions_.push_back({column.info.name, Comparison::equal, std::string(text_of(value))});
+  } else if (is_number(value)) {
+    const double bound = sqlite3_value_double(value);
+    Interval& interval = intervals_[&column];
+    if (comparison != SQLITE_INDEX_CONSTRAINT_LT && comparison != SQLITE_INDEX_CONSTRAINT_LE) {
+      interval.low = std::max(interval.low, bound);
+    }
+    if (comparison != SQLITE_INDEX_CONSTRAINT_GT && comparison != SQLITE_INDEX_CONSTRAINT_GE) {
+      interval.high = std::min(interval.high, bound);
+    }
+  }
+}
+
+Interval Restriction::bounds_on(TableColumn::Role role, Interval possible) const {
+  for (const auto& [column, interval] : intervals_) {
+    if (column->role != role) continue;
+    const Interval wide = padded(interval, column->info.type);
+    possible = {std::max(possible.low, wide.low), std::min(possible.high, wide.high)};
+  }
+  return possible;
+}
+
+bool Restriction::bounds_the_sky() const {
+  return std::any_of(intervals_.begin(), intervals_.end(),
+                     [](const auto& entry) { return entry.first->role >= TableColumn::ra; });
+}
+
+std::optional<Shape> Restriction::shape() const {
+  for (const auto& [column, interval] : intervals_) {
+    if (interval.low > interval.high) return std::nullopt;
+  }
+  if (!bounds_the_sky()) return Cone{};
+  const Interval x = bounds_on(TableColumn::cx, {-1, 1});
+  const Interval y = bounds_on(TableColumn::cy, {-1, 1});
+  const Interval z = bounds_on(TableColumn::cz, {-1, 1});
+  if (x.low > x.high || y.low > y.high || z.low > z.high) return std::nullopt;
+  const Interval ra = bounds_on(TableColumn::ra, {0, 360});
+  const Interval dec = bounds_on(TableColumn::dec, {Angle::radians(std::asin(z.low)).degrees(),
+                                                    Angle::radians(std::asin(z.high)).degrees()});
+  if (ra.low > ra.high || dec.low > dec.high) return std::nullopt;
+
+  const Rect rect{std::max(ra.low - slack_deg, 0.0), std::min(ra.high + slack_deg, 360.0),
+                  std::max(dec.low - slack_deg, -90.0), std::min(dec.high + slack_deg, 90.0)};
+  const Cone cone = cone_around(x, y, z);
+  if (area(cone) < area(rect)) return cone;
+  return rect;
+}
+
+Filter Restriction::filter() const {
+  Filter filter{.conditions = text_conditions_};
+  for (const auto& [column, interval] : intervals_) {
+    if (column->role == TableColumn::objid || column->role >= TableColumn::ra) continue;
+    const auto add_bound = [&, column = column](double bound, Comparison comparison,
+                                                std::optional<double>& magnitude_limit) {
+      if (!std::isfinite(bound)) return;
+      if (column->role == TableColumn::magnitude) {
+        magnitude_limit = bound;
+      } else {
+        filter.conditions.push_back({column->info.name, comparison, fmt::format("{}", bound)});
+      }
+    };
+    const Interval wide = padded(interval, column->info.type);
+    add_bound(wide.low, Comparison::greater_equal, filter.brightest);
+    add_bound(wide.high, Comparison::less_equal, filter.faintest);
+  }
+  return filter;
+}
+
+}  // namespace starcat::sql

@@ -1,0 +1,48 @@
+// Turns the constraints of a WHERE clause into a request that the index can answer. It covers
+// generously: SQLite tests every row that comes back.
+#pragma once
+
+#include <limits>
+#include <map>
+
+#include "clients/sql/binding.hpp"
+#include "protocol/search.hpp"
+
+namespace starcat::sql {
+
+// A column of a catalogue's table.
+struct TableColumn {
+  // The roles from `ra` on are those that bound a part of the sky.
+  enum Role : std::uint8_t { objid, id, magnitude, other, ra, dec, cx, cy, cz };
+
+  std::string sql_name;
+  Role role = other;
+  ColumnInfo info = {};  // as requests know it
+};
+
+struct Interval {
+  double low = -std::numeric_limits<double>::infinity();
+  double high = std::numeric_limits<double>::infinity();
+  friend bool operator==(Interval, Interval) = default;
+};
+
+class Restriction {
+ public:
+  // `comparison` is SQLite's code for one of = < <= > >=, and for text only =. The column must
+  // outlive this.
+  void add(const TableColumn& column, int comparison, sqlite3_value* value);
+
+  // Empty if no star can qualify.
+  std::optional<Shape> shape() const;
+  bool bounds_the_sky() const;
+  Filter filter() const;
+  Interval objids() const { return bounds_on(TableColumn::objid); }
+
+ private:
+  Interval bounds_on(TableColumn::Role role, Interval possible = {}) const;
+
+  std::map<const TableColumn*, Interval> intervals_;
+  std::vector<Condition> text_conditions_;
+};
+
+}  // namespace starcat::sql

@@ -1,0 +1,56 @@
+#include "clients/sql/row_cache.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "protocol/paging.hpp"
+
+namespace starcat::sql {
+namespace {
+
+constexpr std::size_t least_batch = 16, greatest_batch = 8192;
+constexpr std::uint32_t longest_stride = 8;  // between objids that count as coming in order
+
+}  // namespace
+
+RowCache::RowCache(Snapshot& snapshot, protocol::Columns columns)
+    : snapshot_(snapshot), get_{.view = snapshot.view, .columns = std::move(columns)} {}
+
+std::size_t RowCache::find(std::uint32_t row) {
+  std::vector<std::uint32_t>& rows = get_.rows;
+  if (!std::binary_search(rows.begin(), rows.end(), row)) {
+    rows = guess_batch(row);
+    std::sort(rows.begin(), rows.end());
+    rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
+    table_ = protocol::ask_all(snapshot_, get_).table;
+    if (table_.rows() != rows.size()) fail(ErrorCode::internal, "a look-up by objid lost rows");
+    hits_ = 0;
+  }
+  ++hits_;
+  return std::lower_bound(rows.begin(), rows.end(), row) - rows.begin();
+}
+
+std::vector<std::uint32_t> RowCache::guess_batch(std::uint32_t row) {
+  const std::vector<std::uint32_t>& last = get_.rows;
+  const bool paid = hits_ * longest_stride >= last.size();
+  batch_rows_ = std::clamp(paid ? batch_rows_ * 4 : batch_rows_ / 4, least_batch, greatest_batch);
+
+  const std::span expected(snapshot_.expected);
+  const auto resume = expected.subspan(std::min(next_expected_, expected.size())).begin();
+  auto found = std::find(resume, expected.end(), row);
+  if (found == expected.end()) found = std::find(expected.begin(), expected.end(), row);
+  if (found != expected.end()) {
+    const std::size_t first = found - expected.begin();
+    const auto batch = expected.subspan(first, std::min(batch_rows_, expected.size() - first));
+    next_expected_ = first + batch.size();
+    return {batch.begin(), batch.end()};
+  }
+
+  const bool in_order = !last.empty() && row > last.back() && row - last.back() <= longest_stride;
+  const std::uint64_t run = in_order ? std::min(last.size() * 4, batch_rows_) : 1;
+  std::vector<std::uint32_t> batch(std::min(run, snapshot_.rows - row));
+  std::iota(batch.begin(), batch.end(), row);
+  return batch;
+}
+
+}  // namespace starcat::sql

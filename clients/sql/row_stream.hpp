@@ -1,0 +1,48 @@
+// Rows that arrive a page at a time.
+#pragma once
+
+#include <functional>
+
+#include "protocol/message.hpp"
+
+namespace starcat::sql {
+
+// Gives the next page, which may have no rows, or nothing after the last. The first column of every
+// page is the objid.
+using Pages = std::function<std::optional<Table>()>;
+
+// Pages start small, for statements with a LIMIT, and grow. The responder must outlive them.
+Pages search_pages(protocol::Responder& responder, protocol::Search search);
+// The rows from `begin` up to `end` that pass the filter of `get`.
+Pages range_pages(protocol::Responder& responder, protocol::Get get, std::uint64_t begin,
+                  std::uint64_t end);
+Pages one_page(Table table);
+
+// A place in such rows.
+class RowStream {
+ public:
+  void clear() { row_ = end_ = 0; }
+  void start(Pages pages);
+  // One row of a table that the caller keeps.
+  void point_at(const Table& table, std::size_t row);
+  void next() {
+    if (++row_ == end_) turn_page();
+  }
+
+  bool done() const { return row_ >= end_; }
+  const Column& column(std::size_t index) const { return table_->columns[index]; }
+  std::size_t row() const { return row_; }
+  std::int64_t objid() const { return column(0).integer(row_); }
+  // The last of the Pages. It stays at one address.
+  const Table& page() const { return page_; }
+
+ private:
+  void turn_page();
+
+  Pages pages_;
+  Table page_;
+  const Table* table_ = nullptr;
+  std::size_t row_ = 0, end_ = 0;
+};
+
+}  // namespace starcat::sql

@@ -1,0 +1,88 @@
+#include "clients/sql/session.hpp"
+
+#include <algorithm>
+
+#include "clients/sql/definitions.hpp"
+
+namespace starcat::sql {
+
+Snapshot::Snapshot(Session& session, const protocol::CatalogStatus& catalog)
+    : view{catalog.name, catalog.generation},
+      rows(catalog.rows),
+      session_(session),
+      responder_(session.responder()) {}
+
+protocol::Reply Snapshot::respond(const protocol::Request& request) {
+  session_.last_failure = ErrorCode::timed_out;  // stands if no reply comes
+  protocol::Reply reply = responder_->respond(request);
+  session_.last_failure.reset();
+  if (auto* failure = std::get_if<protocol::Failure>(&reply.body)) {
+    session_.last_failure = failure->code;
+    if (failure->code == ErrorCode::replaced) {
+      failure->message = fmt::format(
+          "catalogue '{}' was replaced while a statement was reading it; run the statement again",
+          view.catalog);
+    }
+  }
+  return reply;
+}
+
+void Source::rebind(protocol::CatalogStatus status) {
+  status_ = std::move(status);
+  pinned_.reset();
+}
+
+std::shared_ptr<Snapshot> Source::pin() {
+  if (auto snapshot = pinned_.lock()) return snapshot;
+  auto snapshot = std::make_shared<Snapshot>(session, status_);
+  bool current = status_.problem.empty();
+  try {
+    // The least of requests: a status would cost more than most statements.
+    snapshot->ask<protocol::Stars>(
+        protocol::Nearest{.view = snapshot->view,
+                          .radius = Angle::mas(1),
+                          .columns = {.names = {protocol::row_column}, .only = true}});
+  } catch (const Error& error) {
+    if (error.code() != ErrorCode::replaced) throw;
+    current = false;
+  }
+  if (!current) {
+    for (auto& catalog : snapshot->ask<protocol::Status>(protocol::AskStatus{}).catalogs) {
+      if (catalog.name != name()) continue;
+      if (!columns().empty() && catalog.columns != columns()) {
+        session.last_failure = ErrorCode::replaced;
+        fail(ErrorCode::replaced, "catalogue '{}' now has other columns; connect again to see them",
+             name());
+      }
+      status_ = std::move(catalog);
+    }
+    snapshot = std::make_shared<Snapshot>(session, status_);
+  }
+  pinned_ = snapshot;
+  return snapshot;
+}
+
+std::size_t Session::attach(sqlite3* database, std::shared_ptr<protocol::Responder> responder) {
+  auto catalogs = responder->ask<protocol::Status>(protocol::AskStatus{}).catalogs;
+  responder_ = std::move(responder);
+  // Of names that differ only in case, which SQL cannot tell apart, the first is to win.
+  std::reverse(catalogs.begin(), catalogs.end());
+  for (protocol::CatalogStatus& catalog : catalogs) {
+    const auto known = std::find_if(sources_.begin(), sources_.end(), [&](const Source& source) {
+      return equal_ignoring_case(source.name(), catalog.name);
+    });
+    if (known == sources_.end()) {
+      const SharedSource source(shared_from_this(), &sources_.emplace_back(*this, catalog));
+      define_catalog_table(database, source);
+      define_search_functions(database, source);
+      define_nearest(database, source);
+    } else {
+      const bool reshaped = known->columns() != catalog.columns;
+      known->rebind(std::move(catalog));
+      if (reshaped) define_catalog_table(database, {shared_from_this(), &*known});
+    }
+  }
+  return catalogs.size();
+}
+
+}  // namespace starcat::sql

@@ -1,0 +1,73 @@
+// What one SQLite connection knows of the catalogues. SQLite lets one thread in at a time.
+#pragma once
+
+#include <list>
+#include <memory>
+
+#include "protocol/message.hpp"
+
+struct sqlite3;
+
+namespace starcat::sql {
+
+class Session;
+
+// One generation of a catalogue, shared by all that reads it while a statement runs.
+class Snapshot : public protocol::Responder {
+ public:
+  Snapshot(Session& session, const protocol::CatalogStatus& catalog);
+  protocol::Reply respond(const protocol::Request& request) override;
+
+  const protocol::View view;
+  const std::uint64_t rows;
+  // The objids that a search function is handing out, in order. A join will soon look them up.
+  std::vector<std::uint32_t> expected;
+
+ private:
+  Session& session_;
+  std::shared_ptr<protocol::Responder> responder_;
+};
+
+// A catalogue as SQL knows it. It lives as long as its session.
+class Source {
+ public:
+  Source(Session& owner, protocol::CatalogStatus status)
+      : session(owner), status_(std::move(status)) {}
+
+  const std::string& name() const { return status_.name; }
+  const std::vector<ColumnInfo>& columns() const { return status_.columns; }
+  void rebind(protocol::CatalogStatus status);
+
+  // The generation that a running statement holds, or else the one being served. Throws if the
+  // catalogue is gone or damaged, or has other columns than its table was made with.
+  std::shared_ptr<Snapshot> pin();
+
+  Session& session;
+
+ private:
+  protocol::CatalogStatus status_;
+  std::weak_ptr<Snapshot> pinned_;
+};
+
+// The tables and functions that it defines keep it alive until the connection closes.
+class Session : public std::enable_shared_from_this<Session> {
+ public:
+  // Gives each of the responder's catalogues its table and functions, and returns how many there
+  // are. If it does not answer, the session stays as it was.
+  std::size_t attach(sqlite3* database, std::shared_ptr<protocol::Responder> responder);
+  const std::shared_ptr<protocol::Responder>& responder() const { return responder_; }
+
+  // Rows in memory that a statement may be walking, whose positions can be matched ahead of it.
+  std::vector<const Table*> tables_in_view;
+  // Why the last request failed, if it did. SQLite passes on an error's words but not its code.
+  std::optional<ErrorCode> last_failure;
+
+ private:
+  std::shared_ptr<protocol::Responder> responder_;
+  std::list<Source> sources_;
+};
+
+// Shares in the ownership of the source's session.
+using SharedSource = std::shared_ptr<Source>;
+
+}  // namespace starcat::sql
