@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "config/yaml.hpp"
+#include "protocol/codec.hpp"
 #include "store/error.hpp"
 
 namespace starcat {
@@ -145,12 +146,15 @@ PluginConfig read_plugin(const YamlNode& node) {
 }
 
 WorkersConfig read_workers(const YamlNode& node) {
-  node.allow_keys({"interactive", "bulk"});
+  node.allow_keys({"interactive", "bulk", "bulk_priority"});
   const auto count = [&](std::string_view key) {
     const YamlNode* value = node.find(key);
     return static_cast<std::uint32_t>(value == nullptr ? 0 : value->integer(1, 256));
   };
-  return {.interactive = count("interactive"), .bulk = count("bulk")};
+  const YamlNode* priority = node.find("bulk_priority");
+  return {.interactive = count("interactive"),
+          .bulk = count("bulk"),
+          .bulk_is_idle = priority == nullptr || priority->choice({"idle", "normal"}) == 0};
 }
 
 LimitsConfig read_limits(const YamlNode& node) {
@@ -162,7 +166,7 @@ LimitsConfig read_limits(const YamlNode& node) {
     if (const YamlNode* value = node.find(key)) limit = value->integer(min, max);
   };
   constexpr std::int64_t gibibyte = std::int64_t{1} << 30;
-  read("message_bytes", limits.message_bytes, 4096, gibibyte);
+  read("message_bytes", limits.message_bytes, 4096, protocol::max_request_bytes);
   read("queued_requests", limits.queued_requests, 1, 1'000'000);
   read("queued_bytes", limits.queued_bytes, 4096, 1024 * gibibyte);
   read("unread_bytes", limits.unread_bytes, 4096, 1024 * gibibyte);
@@ -183,8 +187,8 @@ LimitsConfig read_limits(const YamlNode& node) {
 
 Config read_config(const YamlNode& root, const std::filesystem::path& file) {
   root.allow_keys({"listen", "publish", "socket_mode", "curve", "insecure", "tablespaces",
-                   "residency", "catalogs", "instruments", "plugins", "plugin_directories",
-                   "workers", "limits", "log_level"});
+                   "residency", "catalogs", "instruments", "plugins", "workers", "limits",
+                   "log_level"});
   // A file cut short by a full disk must not pass for one that asks for the defaults.
   if (root.entries().empty()) root.refuse("the file is empty; give 'listen' and 'tablespaces'");
   Config config{.file = std::filesystem::absolute(file)};
@@ -200,7 +204,6 @@ Config read_config(const YamlNode& root, const std::filesystem::path& file) {
   if (const YamlNode* plugins = root.find("plugins")) {
     for (const YamlNode& item : plugins->items()) config.plugins.push_back(read_plugin(item));
   }
-  config.plugin_directories = read_paths(root.find("plugin_directories"));
   if (const YamlNode* workers = root.find("workers")) config.workers = read_workers(*workers);
   if (const YamlNode* limits = root.find("limits")) config.limits = read_limits(*limits);
   if (const YamlNode* level = root.find("log_level")) {

@@ -42,9 +42,9 @@ struct CurveConfig {
   std::vector<std::filesystem::path> client_key_files;
 };
 
-// With 0, the number follows the machine's cores.
 struct WorkersConfig {
-  std::uint32_t interactive = 0, bulk = 0;
+  std::uint32_t interactive = 0, bulk = 0;  // with 0, the number follows the machine's cores
+  bool bulk_is_idle = true;                 // bulk work gives way to every other thread
   friend bool operator==(WorkersConfig, WorkersConfig) = default;
 };
 
@@ -75,7 +75,6 @@ struct Config {
   std::map<std::string, CatalogConfig> catalogs;
   std::vector<std::filesystem::path> instrument_files;
   std::vector<PluginConfig> plugins;
-  std::vector<std::filesystem::path> plugin_directories;  // searched before the installed one
 
   WorkersConfig workers;
   LimitsConfig limits;

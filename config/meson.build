@@ -1,5 +1,10 @@
 config_lib = static_library('config',
-  'config.cpp', 'endpoint.cpp', 'yaml.cpp', 'yaml_parser.cpp',
-  dependencies: [catalog_dep, dependency('yaml-cpp')],
+  'config.cpp', 'endpoint.cpp', 'instrument_list.cpp', 'yaml.cpp', 'yaml_parser.cpp',
+  dependencies: [catalog_dep, protocol_dep, dependency('yaml-cpp')],
 )
-config_dep = declare_dependency(link_with: config_lib, dependencies: catalog_dep)
+config_dep = declare_dependency(link_with: config_lib, dependencies: [catalog_dep, protocol_dep])
+
+subdir('instruments')
+meson.add_install_script('install-config.sh', files('starcat.yaml'),
+  get_option('prefix') / get_option('sysconfdir') / 'starcat' / 'starcat.yaml',
+)

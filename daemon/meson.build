@@ -1,0 +1,1 @@
+starcatd = executable('starcatd', 'main.cpp', dependencies: server_dep, install: true)
