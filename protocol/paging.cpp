@@ -69,7 +69,7 @@ void shift_targets(Table& table, std::size_t by) {
   target = Column(target.info, std::move(shifted));
 }
 
-Stars joined(const auto& walk) {
+Stars join_once(const auto& walk) {
   std::optional<Stars> whole;
   walk([&](Stars& page) {
     page.next_cursor = 0;
@@ -83,6 +83,18 @@ Stars joined(const auto& walk) {
     whole->notes.insert(whole->notes.end(), page.notes.begin(), page.notes.end());
   });
   return std::move(*whole);
+}
+
+// Nothing has been handed out yet, so a walk whose catalogue is replaced can start again.
+Stars joined(const auto& walk) {
+  constexpr int attempts = 3;
+  for (int attempt = 1;; ++attempt) {
+    try {
+      return join_once(walk);
+    } catch (const Error& error) {
+      if (error.code() != ErrorCode::replaced || attempt == attempts) throw;
+    }
+  }
 }
 
 }  // namespace
@@ -141,8 +153,8 @@ void for_each_page(Responder& responder, const Get& get, const PageSink& sink, s
   if (!get.rows.empty()) walk.in_chunks(get.rows.size(), chunk, by_row, finish);
 }
 
-Stars ask_all(Responder& responder, Search search) {
-  return joined([&](const PageSink& sink) { for_each_page(responder, std::move(search), sink); });
+Stars ask_all(Responder& responder, const Search& search) {
+  return joined([&](const PageSink& sink) { for_each_page(responder, search, sink); });
 }
 
 Stars ask_all(Responder& responder, const Crossmatch& match, std::size_t chunk) {

@@ -23,8 +23,8 @@ void for_each_page(Responder& responder, const Crossmatch& match, const PageSink
 void for_each_page(Responder& responder, const Get& get, const PageSink& sink,
                    std::size_t chunk = default_chunk);
 
-// The same pages, joined.
-Stars ask_all(Responder& responder, Search search);
+// The same pages, joined. These start again, twice at most, if the catalogue is replaced.
+Stars ask_all(Responder& responder, const Search& search);
 Stars ask_all(Responder& responder, const Crossmatch& match, std::size_t chunk = default_chunk);
 Stars ask_all(Responder& responder, const Get& get, std::size_t chunk = default_chunk);
 

@@ -1,0 +1,23 @@
+"""Star-catalogue searches and guide stars from a starcat daemon. All angles are in degrees.
+
+    with starcat.Client("ipc:///run/starcat/starcat.sock") as sky:
+        stars = sky.cone("tycho2", 83.82, -5.39, 0.5, mag=(None, 11))
+        print(stars["id"], stars["mag"])
+"""
+
+from .client import Client
+from .errors import BadRequest, Busy, Error, NotFound, Replaced, Timeout, TooLarge
+from .events import Event, Watch
+from .guiding import GuideStars, ProbeReport, Rejections
+from .shapes import Box, Cone, Ellipse, Polygon, Rect, Shape
+from .stars import ColumnInfo, Stars
+from .status import CatalogStatus, PartStatus, PluginStatus, RequestStatus, Status
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "BadRequest", "Box", "Busy", "CatalogStatus", "Client", "ColumnInfo", "Cone", "Ellipse",
+    "Error", "Event", "GuideStars", "NotFound", "PartStatus", "PluginStatus", "Polygon",
+    "ProbeReport", "Rect", "Rejections", "Replaced", "RequestStatus", "Shape", "Stars", "Status",
+    "Timeout", "TooLarge", "Watch",
+]
