@@ -17,3 +17,7 @@ plugin_options = {
 }
 
 subdir('kit')
+subdir('alpaca')
+subdir('gsc')
+subdir('indi')
+subdir('indi_starcat')
