@@ -1,17 +1,9 @@
 #include "daemon/server/server.hpp"
 
-#include <list>
-
-#include "daemon/follow/plugin_host.hpp"
 #include "daemon/server/bindings.hpp"
-#include "daemon/server/dispatcher.hpp"
-#include "daemon/server/gatekeeper.hpp"
-#include "daemon/server/publisher.hpp"
 
 namespace starcat {
 namespace {
-
-using Clock = std::chrono::steady_clock;
 
 // Sockets and threads are made once. Refusing is safer than seeming to have closed a port.
 void check_needs_no_restart(const State& running, const Config& config, const Access& access) {
@@ -54,68 +46,43 @@ std::string report_catalogs(const State& state) {
 
 }  // namespace
 
-class Server::Parts {
- public:
-  explicit Parts(const WorkersConfig& workers)
-      : dispatcher(workers, state, backlog,
-                   {.status = [this] { return status(); },
-                    .reload = [this] { return reload(); },
-                    .latest = [this](const auto& ask) { return plugins_.latest(ask); }}),
-        plugins_({.answer = [this](const auto& request) { return dispatcher.answer(request); },
-                  .publish = [this](const auto& event) { publish(event); }}) {}
+Server::Server(const WorkersConfig& workers)
+    : dispatcher_(workers, state_, backlog_,
+                  {.status = [this] { return status(); },
+                   .reload = [this] { return reload(); },
+                   .latest = [this](const auto& ask) { return plugins_.latest(ask); }}),
+      plugins_({.answer = [this](const auto& request) { return dispatcher_.answer(request); },
+                .publish =
+                    [this](const auto& event) {
+                      if (publisher_) publisher_->publish(event);
+                    }}) {}
 
-  // Workers stop before the listeners that carry their last replies, and both before the plugins
-  // that they ask. The rest goes in the reverse order of the members.
-  ~Parts() {
-    dispatcher.stop();
-    for (Listener& listener : listeners) listener.stop();
-  }
-
-  void start(Config config, std::vector<systemd::PassedSocket> passed);
-
-  CurrentState state;
-  Backlog backlog;
-  zmq::context_t context;
-  std::optional<Gatekeeper> gatekeeper;
-  std::list<Listener> listeners;
-  std::optional<Publisher> publisher;
-  Dispatcher dispatcher;
-  std::atomic<bool> reloading = false;
-
- private:
-  void bind(const Config& config, const Access& access, std::vector<systemd::PassedSocket> passed);
-  void serve(const std::shared_ptr<const State>& next);
-  protocol::Status reload();
-  void end_reload(const std::string& problem);
-  protocol::Status status() const;
-  void publish(const protocol::Event& event) {
-    if (publisher) publisher->publish(event);
-  }
-
-  const Clock::time_point started_ = Clock::now();
-  mutable std::mutex mutex_;
-  std::string summary_, reload_problem_;
-  PluginHost plugins_;
-};
-
-void Server::Parts::start(Config config, std::vector<systemd::PassedSocket> passed) {
+// It delegates so that the destructor runs if the start fails.
+Server::Server(Config config, std::vector<systemd::PassedSocket> passed) : Server(config.workers) {
   Access access = load_access(config);
   bind(config, access, std::move(passed));  // first, so that a second daemon fails at once
   systemd::notify_status("loading catalogues");
   serve(std::make_shared<State>(std::move(config), std::move(access), nullptr));
   const std::string summary = summary_;  // a reload may change it from here on
-  for (Listener& listener : listeners) {
-    listener.start([this](Call call) { dispatcher.take(std::move(call)); });
+  for (Listener& listener : listeners_) {
+    listener.start([this](Call call) { dispatcher_.take(std::move(call)); });
   }
   systemd::notify_ready(summary);
   log(LogLevel::info, "ready: {}", summary);
 }
 
-void Server::Parts::bind(const Config& config, const Access& access,
-                         std::vector<systemd::PassedSocket> passed) {
+// Workers stop before the listeners that carry their last replies, and both before the plugins that
+// they consult.
+Server::~Server() {
+  dispatcher_.stop();
+  for (Listener& listener : listeners_) listener.stop();
+}
+
+void Server::bind(const Config& config, const Access& access,
+                  std::vector<systemd::PassedSocket> passed) {
   if (access.keys) {
-    gatekeeper.emplace(context, [this, first = access.clients](std::string_view key) {
-      const auto current = state.get();
+    gatekeeper_.emplace(context_, [this, first = access.clients](std::string_view key) {
+      const auto current = state_.get();
       return (current ? current->access.clients : first).contains(key);
     });
   }
@@ -126,25 +93,25 @@ void Server::Parts::bind(const Config& config, const Access& access,
   };
   Bindings bindings = plan_bindings(config, access, std::move(passed));
   for (Binding& binding : bindings.requests) {
-    announce("listening", listeners.emplace_back(context, std::move(binding)).endpoint());
+    announce("listening", listeners_.emplace_back(context_, std::move(binding)).endpoint());
   }
   if (bindings.events) {
-    announce("publishing", publisher.emplace(context, std::move(*bindings.events)).endpoint());
+    announce("publishing", publisher_.emplace(context_, std::move(*bindings.events)).endpoint());
   }
 }
 
-void Server::Parts::serve(const std::shared_ptr<const State>& next) {
-  state.replace(next);
+void Server::serve(const std::shared_ptr<const State>& next) {
+  state_.replace(next);
   set_log_level(next->config.log_level);
   summary_ = report_catalogs(*next);
   plugins_.configure(next->config.plugins);
 }
 
-protocol::Status Server::Parts::reload() {
-  reloading = true;
+protocol::Status Server::reload() {
+  reloading_ = true;
   systemd::notify_reloading();
   try {
-    const auto running = state.get();
+    const auto running = state_.get();
     Config config = load_config(running->config.file);
     Access access = load_access(config);
     check_needs_no_restart(*running, config, access);
@@ -159,12 +126,12 @@ protocol::Status Server::Parts::reload() {
   return status();
 }
 
-void Server::Parts::end_reload(const std::string& problem) {
+void Server::end_reload(const std::string& problem) {
   {
-    const std::lock_guard lock(mutex_);
+    const std::lock_guard lock(problem_mutex_);
     reload_problem_ = problem;
   }
-  reloading = false;
+  reloading_ = false;
   if (problem.empty()) {
     systemd::notify_ready(summary_);
     log(LogLevel::info, "reloaded: {}", summary_);
@@ -174,39 +141,29 @@ void Server::Parts::end_reload(const std::string& problem) {
   }
 }
 
-protocol::Status Server::Parts::status() const {
-  protocol::Status status = state.get()->service.status();
-  status.uptime_s = std::chrono::duration<double>(Clock::now() - started_).count();
+protocol::Status Server::status() const {
+  protocol::Status status = state_.get()->service.status();
+  status.uptime_s =
+      std::chrono::duration<double>(std::chrono::steady_clock::now() - started_).count();
   status.resident_bytes = resident_bytes();
   status.heap_bytes = heap_bytes();
-  if (publisher) status.publish_endpoint = publisher->endpoint().address();
+  if (publisher_) status.publish_endpoint = publisher_->endpoint().address();
   status.plugins = plugins_.statuses();
-  status.requests = dispatcher.statistics().report();
-  const std::lock_guard lock(mutex_);
+  status.requests = dispatcher_.statistics().report();
+  const std::lock_guard lock(problem_mutex_);
   status.reload_problem = reload_problem_;
   return status;
 }
 
-Server::Server(Config config, std::vector<systemd::PassedSocket> passed)
-    : parts_(std::make_unique<Parts>(config.workers)) {
-  parts_->start(std::move(config), std::move(passed));
-}
-
-Server::~Server() = default;
-
-void Server::begin_reload() { parts_->dispatcher.begin_reload(); }
-
-bool Server::is_reloading() const { return parts_->reloading; }
-
 void Server::tend() {
-  parts_->dispatcher.tend();
-  parts_->state.sweep();
-  if (parts_->publisher) parts_->publisher->tend();
+  dispatcher_.tend();
+  state_.sweep();
+  if (publisher_) publisher_->tend();
 }
 
 bool Server::is_stuck() {
-  bool is_stuck = parts_->dispatcher.is_stuck();
-  for (Listener& listener : parts_->listeners) is_stuck |= listener.is_stuck();
+  bool is_stuck = dispatcher_.is_stuck();
+  for (Listener& listener : listeners_) is_stuck |= listener.is_stuck();
   return is_stuck;
 }
 

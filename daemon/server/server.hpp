@@ -1,9 +1,12 @@
 // The running daemon: its sockets, workers, catalogues and plugins.
 #pragma once
 
-#include <memory>
+#include <list>
 
-#include "config/config.hpp"
+#include "daemon/follow/plugin_host.hpp"
+#include "daemon/server/dispatcher.hpp"
+#include "daemon/server/gatekeeper.hpp"
+#include "daemon/server/publisher.hpp"
 #include "daemon/server/systemd.hpp"
 
 namespace starcat {
@@ -19,8 +22,8 @@ class Server {
   ~Server();
 
   // Reads the config file again, in the background. The outcome is logged.
-  void begin_reload();
-  bool is_reloading() const;
+  void begin_reload() { dispatcher_.begin_reload(); }
+  bool is_reloading() const { return reloading_; }
 
   // Housekeeping, due several times a second.
   void tend();
@@ -28,8 +31,29 @@ class Server {
   bool is_stuck();
 
  private:
-  class Parts;
-  std::unique_ptr<Parts> parts_;
+  explicit Server(const WorkersConfig& workers);
+
+  void bind(const Config& config, const Access& access, std::vector<systemd::PassedSocket> passed);
+  void serve(const std::shared_ptr<const State>& next);
+  protocol::Status reload();
+  void end_reload(const std::string& problem);
+  protocol::Status status() const;
+
+  const std::chrono::steady_clock::time_point started_ = std::chrono::steady_clock::now();
+  std::atomic<bool> reloading_ = false;
+  std::string summary_;  // for whichever thread is starting or reloading
+  mutable std::mutex problem_mutex_;
+  std::string reload_problem_;
+
+  // Each of these may use those above it until it is destroyed.
+  CurrentState state_;
+  Backlog backlog_;
+  zmq::context_t context_;
+  std::optional<Gatekeeper> gatekeeper_;
+  std::list<Listener> listeners_;
+  std::optional<Publisher> publisher_;
+  Dispatcher dispatcher_;
+  PluginHost plugins_;
 };
 
 }  // namespace starcat

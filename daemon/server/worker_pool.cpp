@@ -19,6 +19,7 @@ struct WorkerPool::Batch {
 };
 
 WorkerPool::WorkerPool(std::string name, unsigned workers) : name_(std::move(name)) {
+  sem_init(&work_came_, 0, 0);
   try {
     while (workers_.size() < workers) {
       workers_.emplace_back([this] { work(); });
@@ -28,6 +29,11 @@ WorkerPool::WorkerPool(std::string name, unsigned workers) : name_(std::move(nam
     close();
     throw;
   }
+}
+
+WorkerPool::~WorkerPool() {
+  close();
+  sem_destroy(&work_came_);
 }
 
 void WorkerPool::submit(Job job, QueueLimits limits) {
@@ -42,9 +48,8 @@ void WorkerPool::submit(Job job, QueueLimits limits) {
   queue_.push(owner, std::move(job), bytes);
   std::vector<Job> refused;
   while (auto excess = queue_.shed(limits)) refused.push_back(std::move(*excess));
-  lock.unlock();
+  unlock_and_wake(lock, 1);
 
-  work_came_.notify_one();
   for (const Job& excess : refused) {
     excess.refuse(Error(ErrorCode::busy,
                         fmt::format("the daemon is busy: its queue of {} work is full; ask again "
@@ -58,7 +63,8 @@ void WorkerPool::spread(std::size_t count, const std::function<void(std::size_t)
   Batch batch{task, count};
   Lock lock(mutex_);
   batches_.push_back(&batch);
-  if (count > 1) work_came_.notify_all();
+  unlock_and_wake(lock, count - 1);
+  lock.lock();
   while (batch.begun < batch.count) run_next_task(batch, lock);
   batch_ended_.wait(lock, [&] { return batch.ended == batch.count; });
   if (batch.error) std::rethrow_exception(batch.error);
@@ -66,12 +72,10 @@ void WorkerPool::spread(std::size_t count, const std::function<void(std::size_t)
 
 void WorkerPool::close() {
   std::vector<Job> waiting;
-  {
-    const Lock lock(mutex_);
-    closed_ = true;
-    while (!queue_.empty()) waiting.push_back(queue_.pop());
-  }
-  work_came_.notify_all();
+  Lock lock(mutex_);
+  closed_ = true;
+  while (!queue_.empty()) waiting.push_back(queue_.pop());
+  unlock_and_wake(lock, sleepers_);
   for (const Job& job : waiting) job.refuse(stopping_error());
   for (std::thread& worker : workers_) worker.join();
   workers_.clear();
@@ -96,15 +100,26 @@ std::vector<std::thread::native_handle_type> WorkerPool::threads() {
 
 void WorkerPool::work() {
   Lock lock(mutex_);
-  while (true) {
-    work_came_.wait(lock, [&] { return closed_ || !queue_.empty() || !batches_.empty(); });
-    if (closed_) return;
-    if (queue_.empty()) {
+  while (!closed_) {
+    if (!queue_.empty()) {
+      run_next_job(lock);
+    } else if (!batches_.empty()) {
       run_next_task(*batches_.front(), lock);
     } else {
-      run_next_job(lock);
+      ++sleepers_;
+      lock.unlock();
+      while (sem_wait(&work_came_) != 0) {
+      }
+      lock.lock();
     }
   }
+}
+
+void WorkerPool::unlock_and_wake(Lock& lock, std::size_t workers) {
+  const std::size_t woken = std::min(workers, sleepers_);
+  sleepers_ -= woken;
+  lock.unlock();
+  for (std::size_t i = 0; i < woken; ++i) sem_post(&work_came_);
 }
 
 void WorkerPool::run_next_job(Lock& lock) {

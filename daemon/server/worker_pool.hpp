@@ -1,5 +1,7 @@
 #pragma once
 
+#include <semaphore.h>
+
 #include <condition_variable>
 #include <functional>
 #include <mutex>
@@ -27,7 +29,7 @@ class WorkerPool {
  public:
   // `name` is for `top -H` and for refusals.
   WorkerPool(std::string name, unsigned workers);
-  ~WorkerPool() { close(); }
+  ~WorkerPool();
 
   // If the queue is then over a limit, a job is refused as `busy` before this returns: this one, or
   // one of an owner who has more waiting.
@@ -49,13 +51,18 @@ class WorkerPool {
   using Lock = std::unique_lock<std::mutex>;
 
   void work();
+  void unlock_and_wake(Lock& lock, std::size_t workers);
   void run_next_job(Lock& lock);
   void run_next_task(Batch& batch, Lock& lock);
   bool is_idle() const { return queue_.empty() && running_.empty(); }
 
   const std::string name_;
   mutable std::mutex mutex_;
-  std::condition_variable work_came_, batch_ended_;
+  // Signalling a condition variable can wait for an earlier waiter to run, which at idle priority
+  // may take long. Posting to a semaphore never waits.
+  sem_t work_came_{};
+  std::size_t sleepers_ = 0;  // for whom nothing has been posted
+  std::condition_variable batch_ended_;
   FairQueue<Job> queue_;
   std::vector<Batch*> batches_;                         // those with tasks not yet begun
   std::multiset<Deadline::Clock::time_point> running_;  // when each running job is due

@@ -1,5 +1,6 @@
 """Runs the built programs as a user would. The fixtures in conftest.py hand these out."""
 
+import contextlib
 import os
 import signal
 import socket
@@ -73,6 +74,9 @@ class Daemon:
             "publish": f"ipc://{self.folder}/events.sock",
             "tablespaces": {"default": str(store or self.folder)},
         }
+        if os.geteuid() != 0:
+            # Unprivileged, bulk work cannot leave idle priority when other tests fill every core.
+            self.config["workers"] = {"bulk_priority": "normal"}
         self.configure(config or {})
 
     @property
@@ -87,6 +91,15 @@ class Daemon:
     def log(self):
         """All that it has written since it was last started."""
         return (self.folder / "log").read_text(errors="replace")
+
+    def threads(self, name):
+        """The ids of its threads of this name."""
+        found = []
+        for task in Path(f"/proc/{self.process.pid}/task").iterdir():
+            with contextlib.suppress(FileNotFoundError, ProcessLookupError):  # it has just ended
+                if (task / "comm").read_text().strip() == name:
+                    found.append(int(task.name))
+        return found
 
     def configure(self, changes):
         """Rewrites the config file with these top-level keys replaced; None removes one."""

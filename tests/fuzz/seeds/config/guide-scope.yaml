@@ -1,0 +1,1 @@
+../../../../config/instruments/guide-scope.yaml

@@ -1,0 +1,1 @@
+../../../../config/instruments/large-probe.yaml
