@@ -59,9 +59,11 @@ Reply decode_from(const std::string& endpoint, const zmq::message_t& frame) {
   }
 }
 
+// It has too much queued, or is shutting down.
 bool is_busy(const Reply& reply) {
   const auto* failure = std::get_if<Failure>(&reply.body);
-  return failure != nullptr && failure->code == ErrorCode::busy;
+  return failure != nullptr &&
+         (failure->code == ErrorCode::busy || failure->code == ErrorCode::cancelled);
 }
 
 struct Replica {

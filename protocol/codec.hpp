@@ -16,7 +16,8 @@ inline Bytes bytes_of(const void* data, std::size_t size) {
   return {static_cast<const std::byte*>(data), size};
 }
 
-// A daemon hangs up on a longer request, so clients check before they send.
+// A daemon refuses a longer request, and hangs up on a much longer one, so clients check before
+// they send.
 inline constexpr std::size_t max_request_bytes = std::size_t{64} << 20;
 
 // An encoded message, which owns its bytes. They are aligned to 8. protocol/socket.hpp hands them

@@ -25,3 +25,29 @@ protocol_dep = declare_dependency(
   include_directories: root_include,
   dependencies: protocol_needs,
 )
+
+# What other programs build against. It is static because its types are plain structs, which grow.
+static_library('starcat-client', link_whole: [protocol_lib, sky_lib, table_lib], install: true)
+install_headers(
+  'client.hpp', 'codec.hpp', 'event.hpp', 'guide.hpp', 'instrument.hpp', 'keys.hpp', 'message.hpp',
+  'paging.hpp', 'search.hpp', 'socket.hpp', 'status.hpp',
+  subdir: 'starcat/protocol',
+)
+install_headers('../store/error.hpp', subdir: 'starcat/store')
+foreach folder, names : {
+  'sky': ['angle', 'epoch', 'frame', 'notation', 'position', 'shape'],
+  'table': ['column', 'condition', 'filter', 'table'],
+}
+  foreach name : names
+    install_headers('../store' / folder / name + '.hpp', subdir: 'starcat/store' / folder)
+  endforeach
+endforeach
+install_data(schema, install_dir: get_option('datadir') / 'starcat')
+import('pkgconfig').generate(
+  name: 'starcat-client',
+  description: 'C++20 client of the starcat star-catalogue daemon',
+  subdirs: 'starcat',
+  libraries: ['-L${libdir}', '-lstarcat-client'],
+  requires: ['erfa', 'fmt', 'libzmq'],
+  variables: {'schema': '${prefix}' / get_option('datadir') / 'starcat/starcat.fbs'},
+)

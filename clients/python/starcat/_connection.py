@@ -13,9 +13,10 @@ import zmq
 
 from ._sockets import Curve, connect, why_unreachable
 from ._wire import Member, Table, decode_reply, encode_request
-from .errors import BadRequest, Busy, Timeout, TooLarge, error_for
+from .errors import BadRequest, Timeout, TooLarge, error_for
 
-MAX_REQUEST_BYTES = 64 << 20  # a daemon hangs up on more
+MAX_REQUEST_BYTES = 64 << 20  # a daemon refuses more, and hangs up on much more
+TRY_ANOTHER = ("busy", "cancelled")  # it has too much queued, or is shutting down
 CONNECTION_PATIENCE = 0.25  # seconds that a replica with no connection may hold up the next
 
 
@@ -110,7 +111,7 @@ class Connection:
                 if (reply := self._await(call, endpoint, began + self.timeout)) is None:
                     continue
                 self.endpoint = endpoint
-                if reply[0] != "Failure" or reply[1]["code"] != Busy.code:
+                if reply[0] != "Failure" or reply[1]["code"] not in TRY_ANOTHER:
                     return reply
                 busy, call.reply = reply, None
             if busy:
