@@ -1,5 +1,5 @@
 config_lib = static_library('config',
-  'config.cpp', 'endpoint.cpp', 'instrument_list.cpp', 'yaml.cpp', 'yaml_parser.cpp',
+  'config.cpp', 'endpoint.cpp', 'instrument_file.cpp', 'instrument_list.cpp', 'yaml.cpp', 'yaml_parser.cpp',
   dependencies: [catalog_dep, protocol_dep, dependency('yaml-cpp')],
 )
 config_dep = declare_dependency(link_with: config_lib, dependencies: [catalog_dep, protocol_dep])

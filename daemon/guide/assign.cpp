@@ -1,0 +1,132 @@
+#include "daemon/guide/assign.hpp"
+
+#include <functional>
+
+namespace starcat::guide {
+namespace {
+
+// The problem holds independent set, so some instruments have no quick answer. This is about a
+// tenth of a second.
+constexpr std::uint64_t max_steps = 5'000'000;
+
+// Branch and bound. Each open probe points at its brightest star that suits the stars already
+// placed. No completion can score better than those do together, and that is the bound.
+class Solver {
+ public:
+  Solver(const Scene& scene, Assignment& best) : scene_(scene), best_(best), lists_(best.lists) {}
+
+  void solve(AngleRange angles) { descend({}, {angles}); }
+
+ private:
+  using Places = std::array<std::uint32_t, protocol::max_probes>;
+  struct State {
+    Places places = {};  // in each probe's list
+    std::array<const Candidate*, protocol::max_probes> stars = {};
+    std::bitset<protocol::max_probes> placed;
+  };
+
+  void descend(State state, const AngleSet& angles) {
+    for (std::size_t probe = 0; probe < lists_.size(); ++probe) {
+      if (!state.placed[probe]) advance(state, probe, angles);
+    }
+    while (true) {
+      const Score bound = score(state);
+      if (has_best() && (!beats_best(bound, state.places) || is_out_of_steps())) return;
+      const std::optional<std::size_t> probe = faintest_open(state);
+      if (!probe) return keep(state, bound, angles);
+
+      State deeper = state;
+      deeper.placed.set(*probe);
+      descend(deeper, intersection(angles, state.stars[*probe]->usable));
+      // The stars that the others point at may have been as good as the bound.
+      if (!beats_best(bound, state.places)) return;
+      ++state.places[*probe];
+      advance(state, *probe, angles);
+    }
+  }
+
+  // To the first star that suits, from the probe's present place on.
+  void advance(State& state, std::size_t probe, const AngleSet& angles) {
+    Candidates& list = lists_[probe];
+    for (;; ++state.places[probe]) {
+      if (++steps_ % 4096 == 0) scene_.deadline.check();
+      Candidate* star = list.at(state.places[probe]);
+      state.stars[probe] = star;
+      if (star == nullptr) return;
+      if (overlap(star->usable, angles) && !clashes(*star, state) && list.is_fit(*star)) return;
+    }
+  }
+
+  bool clashes(const Candidate& star, const State& state) const {
+    const double separation = scene_.instrument.min_separation_arcsec;
+    for (std::size_t probe = 0; probe < lists_.size(); ++probe) {
+      if (state.placed[probe] && clash(star, *state.stars[probe], separation)) return true;
+    }
+    return false;
+  }
+
+  // It has the most say in the score, and most likely the fewest stars to try.
+  std::optional<std::size_t> faintest_open(const State& state) const {
+    std::optional<std::size_t> faintest;
+    for (std::size_t probe = 0; probe < lists_.size(); ++probe) {
+      const Candidate* star = state.stars[probe];
+      if (state.placed[probe] || star == nullptr) continue;
+      if (!faintest || star->merit.magnitude > state.stars[*faintest]->merit.magnitude) {
+        faintest = probe;
+      }
+    }
+    return faintest;
+  }
+
+  Score score(const State& state) const {
+    Score score;
+    auto end = score.faintest_first.begin();
+    for (std::size_t probe = 0; probe < lists_.size(); ++probe) {
+      if (state.stars[probe] != nullptr) {
+        *end++ = state.stars[probe]->merit.magnitude;
+      } else if (lists_[probe].probe().required) {
+        ++score.required_without_star;
+      } else {
+        ++score.optional_without_star;
+      }
+    }
+    std::sort(score.faintest_first.begin(), end, std::greater());
+    return score;
+  }
+
+  bool has_best() const { return !best_.stars.empty(); }
+  bool beats_best(const Score& score, const Places& places) const {
+    return std::tie(score, places) < std::tie(best_.score, best_places_);
+  }
+  bool is_out_of_steps() {
+    if (steps_ > max_steps) best_.is_proven_best = false;
+    return !best_.is_proven_best;
+  }
+
+  void keep(const State& state, const Score& score, const AngleSet& angles) {
+    best_.stars.assign(state.stars.begin(), state.stars.begin() + std::ssize(lists_));
+    best_.angles = angles;
+    best_.score = score;
+    best_places_ = state.places;
+  }
+
+  const Scene& scene_;
+  Assignment& best_;
+  std::vector<Candidates>& lists_;
+  Places best_places_ = {};
+  std::uint64_t steps_ = 0;
+};
+
+}  // namespace
+
+Assignment assign(const Scene& scene, std::span<const Rules> rules, AngleRange angles) {
+  Assignment assignment;
+  assignment.lists.reserve(rules.size());
+  for (std::size_t probe = 0; probe < rules.size(); ++probe) {
+    assignment.lists.emplace_back(scene, scene.instrument.probes[probe], rules[probe], angles);
+  }
+  Solver(scene, assignment).solve(angles);
+  return assignment;
+}
+
+}  // namespace starcat::guide

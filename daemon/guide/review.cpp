@@ -1,0 +1,233 @@
+#include "daemon/guide/review.hpp"
+
+#include <fmt/format.h>
+
+#include <numeric>
+
+#include "daemon/guide/rotator.hpp"
+
+namespace starcat::guide {
+namespace {
+
+// With no more stars than this about a field, it is cheap to account for every one.
+constexpr std::uint64_t few_stars = 256;
+// A remedy by rotation is looked for among this many of the brightest.
+constexpr std::size_t max_remedy_stars = 4096;
+
+std::string stars_in_words(std::uint64_t count) {
+  return fmt::format("{} star{}", count, count == 1 ? "" : "s");
+}
+
+std::string magnitude_in_words(double magnitude) {
+  if (std::isnan(magnitude)) return "no magnitude";
+  return fmt::format("{:g} mag", std::round(magnitude * 1000) / 1000);
+}
+
+// Judges the stars of one list against the stars that were chosen.
+class Reviewer {
+ public:
+  Reviewer(const Scene& scene, const Hands& hands, std::size_t probe, Candidates& list)
+      : scene_(scene),
+        hands_(hands),
+        probe_(probe),
+        list_(list),
+        is_any_angle_(hands.is_empty() && list.reach().angles().width() > 0) {}
+
+  // Up to the star `last`, or with null to the end.
+  void tally(const Candidate* last, ProbeSelection& selection) const {
+    const Point up = heading(hands_.angle);
+    for (std::size_t place = 0; list_.at(place) != last; ++place) {
+      Candidate& star = *list_.at(place);
+      if (hands_.holds(probe_, star)) continue;
+      if (!is_any_angle_ && !list_.reach().is_in_field(star.sky, hands_.angle)) continue;
+      const Reason reason = judge(star);
+      ++selection.counts[static_cast<std::size_t>(reason)];
+      if (scene_.request.explain && selection.rejected.size() < max_explained_stars) {
+        selection.rejected.push_back({star.hit, seen(star.sky, up), reason, detail(star, reason)});
+      }
+    }
+  }
+
+  std::string problem(const ProbeSelection& selection, const std::string& turn) const {
+    std::vector<std::string> remedies = near_misses();
+    if (!turn.empty()) remedies.insert(remedies.begin(), turn);
+    std::string text = fmt::format("no guide star for probe {}{}: {}", list_.probe().name, where(),
+                                   cause(selection));
+    if (remedies.empty()) return text + ". Try a larger field or a deeper catalogue";
+    return fmt::format("{}. Nearest: {}", text, fmt::join(remedies, "; "));
+  }
+
+ private:
+  bool stays(const Candidate& star) const {
+    return is_any_angle_ ? !star.usable.empty() : contains(star.usable, hands_.angle);
+  }
+
+  Spoiler spoiler(const Candidate& star, Order order) const {
+    return list_.rules().spoiler(star.hit, star.merit.magnitude, order).value();
+  }
+
+  Reason judge(Candidate& star) const {
+    if (const std::optional<Reason> flaw = star.merit.first_flaw()) return *flaw;
+    if (!stays(star)) return Reason::leaves_field;
+    if (!list_.is_isolated(star)) {
+      const bool has_glare = !list_.probe().isolation.glare.empty();
+      return has_glare ? spoiler(star, Order::none).reason : Reason::crowded;
+    }
+    return hands_.rival(scene_, probe_, star) ? Reason::taken : Reason::outranked;
+  }
+
+  std::string id_of(Row row) const {
+    return scene_.catalog.read(scene_.catalog.column("id"), {&row, 1}).to_string(0);
+  }
+
+  // Reads on from "the star".
+  std::string detail(const Candidate& star, Reason reason) const {
+    const Filter& limits = list_.rules().limits();
+    switch (reason) {
+      case Reason::no_magnitude: return "has no " + scene_.catalog.info(list_.rules().band()).name;
+      case Reason::too_bright: return fmt::format("is brighter than {}", limits.brightest.value());
+      case Reason::too_faint: return fmt::format("is fainter than {}", limits.faintest.value());
+      case Reason::excluded: return "is excluded by its id";
+      case Reason::filtered: return "fails the condition " + to_string(*star.merit.failed);
+      case Reason::quality: return "fails the quality rule " + to_string(*star.merit.failed);
+      case Reason::leaves_field: return "leaves the field in a dither or the drift";
+      case Reason::crowded:
+      case Reason::glare: {
+        const Spoiler nearest = spoiler(star, Order::separation);
+        return fmt::format("is {:.1f} arcsec from {} ({})", nearest.hit.separation.arcsec(),
+                           id_of(nearest.hit.row), magnitude_in_words(nearest.magnitude));
+      }
+      case Reason::taken:
+        return "clashes with a star of probe " +
+               scene_.instrument.probes[hands_.rival(scene_, probe_, star).value()].name;
+      case Reason::outranked: break;
+    }
+    return "would do, but brighter stars were found";
+  }
+
+  std::string where() const {
+    if (std::holds_alternative<protocol::GuideCircle>(scene_.request.field)) return "";
+    if (is_any_angle_) return " at any angle";
+    const bool tried_flip = scene_.request.rotation == protocol::Rotation::flip &&
+                            rotator_range(scene_.instrument).contains(hands_.angle + 180);
+    return fmt::format(" at PA {:g}°{}", wrapped(hands_.angle), tried_flip ? ", or flipped" : "");
+  }
+
+  static std::string cause(const ProbeSelection& selection) {
+    const auto& counts = selection.counts;
+    const std::uint64_t total = std::reduce(counts.begin(), counts.end());
+    if (total == 0) return "the catalogue has no star in its field";
+    std::vector<std::string> parts;
+    for (std::size_t i = 0; i < reason_count; ++i) {
+      if (counts[i] == 0) continue;
+      parts.push_back(fmt::format("{} {}", counts[i], reason_name(static_cast<Reason>(i))));
+    }
+    return fmt::format("{} rejected ({})", stars_in_words(total), fmt::join(parts, ", "));
+  }
+
+  // Whether the star would be given to the probe but for this reason.
+  bool fails_only(Candidate& star, Reason reason) const {
+    const bool is_spoiled = reason == Reason::crowded || reason == Reason::glare;
+    return star.merit.flaws.count() <= 1 && (reason == Reason::leaves_field || stays(star)) &&
+           (reason == Reason::taken || !hands_.rival(scene_, probe_, star)) &&
+           (is_spoiled || list_.is_isolated(star));
+  }
+
+  // For each reason, the best star that has nothing else against it.
+  std::vector<std::string> near_misses() const {
+    std::array<const Candidate*, reason_count> nearest = {};
+    for (std::size_t place = 0; Candidate* star = list_.at(place); ++place) {
+      if (!is_any_angle_ && !list_.reach().is_in_field(star->sky, hands_.angle)) continue;
+      const Reason reason = judge(*star);
+      const Candidate*& best = nearest[static_cast<std::size_t>(reason)];
+      const bool is_nearer = best == nullptr || reason == Reason::too_bright;
+      if (is_nearer && reason != Reason::no_magnitude && fails_only(*star, reason)) best = star;
+    }
+    std::vector<std::string> sentences;
+    for (std::size_t i = 0; i < reason_count; ++i) {
+      if (nearest[i] == nullptr) continue;
+      sentences.push_back(
+          fmt::format("one at {}, {}, which {}", magnitude_in_words(nearest[i]->merit.magnitude),
+                      id_of(nearest[i]->hit.row), detail(*nearest[i], static_cast<Reason>(i))));
+    }
+    return sentences;
+  }
+
+  const Scene& scene_;
+  const Hands& hands_;
+  std::size_t probe_;
+  Candidates& list_;
+  bool is_any_angle_;  // the angle was free and no star settled it
+};
+
+bool is_sparse(const Scene& scene, const Candidates& list) {
+  const Query query{Region(list.reach().cover()), {}, scene.epoch, scene.deadline};
+  return count(scene.catalog, query) <= few_stars;
+}
+
+std::string turn_one_probe(const Scene& scene, const Rules& rules, double angle) {
+  Candidates list(scene, scene.instrument.probes.front(), rules, rotator_range(scene.instrument));
+  std::vector<const Candidate*> stars;
+  std::vector<AngleRange> ranges;
+  for (std::size_t place = 0; place < max_remedy_stars && list.at(place) != nullptr; ++place) {
+    Candidate& star = *list.at(place);
+    if (star.usable.empty() || !list.is_fit(star)) continue;
+    stars.push_back(&star);
+    ranges.insert(ranges.end(), star.usable.begin(), star.usable.end());
+  }
+  if (stars.empty()) return "";
+  const AngleRange nearest = nearest_range(union_of(std::move(ranges)), angle);
+  const auto count = std::ranges::count_if(stars, [&](const Candidate* star) {
+    return std::ranges::any_of(star->usable,
+                               [&](AngleRange range) { return nearest.contains(range.middle()); });
+  });
+  return fmt::format("{} at PA {}", stars_in_words(count), to_string(nearest));
+}
+
+}  // namespace
+
+bool Hands::is_empty() const {
+  return std::ranges::all_of(by_probe, [](const auto& hand) { return hand.empty(); });
+}
+
+bool Hands::holds(std::size_t probe, const Candidate& star) const {
+  return std::ranges::any_of(by_probe[probe],
+                             [&](const Candidate* held) { return held->hit.row == star.hit.row; });
+}
+
+std::optional<std::size_t> Hands::rival(const Scene& scene, std::size_t probe,
+                                        const Candidate& star) const {
+  for (std::size_t other = 0; other < by_probe.size(); ++other) {
+    if (other == probe) continue;
+    for (const Candidate* held : by_probe[other]) {
+      if (clash(star, *held, scene.instrument.min_separation_arcsec)) return other;
+    }
+  }
+  return std::nullopt;
+}
+
+void review(const Scene& scene, const Hands& hands, std::size_t probe, Candidates& list,
+            const std::string& turn, ProbeSelection& selection) {
+  const std::vector<const Candidate*>& hand = hands.by_probe[probe];
+  if (!hand.empty() && !scene.request.explain && !is_sparse(scene, list)) {
+    return Reviewer(scene, hands, probe, list).tally(hand.back(), selection);
+  }
+  const AngleRange angles =
+      hands.is_empty() ? list.reach().angles() : AngleRange{hands.angle, hands.angle};
+  Candidates all(scene, list.probe(), list.rules(), angles, Candidates::Scope::any_magnitude);
+  const Reviewer reviewer(scene, hands, probe, all);
+  reviewer.tally(nullptr, selection);
+  selection.report.counted_all = !all.is_cut();
+  if (hand.empty()) selection.report.problem = reviewer.problem(selection, turn);
+}
+
+std::string remedy_by_turning(const Scene& scene, std::span<const Rules> rules, double angle) {
+  if (scene.request.rotation == protocol::Rotation::free) return "";
+  if (rules.size() == 1) return turn_one_probe(scene, rules.front(), angle);
+  const Assignment free = assign(scene, rules, rotator_range(scene.instrument));
+  const bool has_star = std::ranges::any_of(free.stars, [](auto* star) { return star != nullptr; });
+  if (free.score.required_without_star > 0 || !has_star) return "";
+  return "a star for every required probe at PA " + to_string(nearest_range(free.angles, angle));
+}
+
+}  // namespace starcat::guide

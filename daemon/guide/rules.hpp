@@ -1,0 +1,83 @@
+// Whether a star is fit to guide on, wherever it lies.
+#pragma once
+
+#include <bitset>
+
+#include "daemon/guide/scene.hpp"
+#include "store/catalog/search.hpp"
+
+namespace starcat::guide {
+
+// Why a star in a probe's field is not given to it. Of several, the first is reported.
+enum class Reason : std::uint8_t {
+  no_magnitude,
+  too_bright,
+  too_faint,
+  excluded,
+  filtered,
+  quality,
+  leaves_field,
+  crowded,
+  glare,
+  taken,
+  outranked,
+};
+inline constexpr std::size_t reason_count = static_cast<std::size_t>(Reason::outranked) + 1;
+
+// The word that stands for it in an answer.
+std::string_view reason_name(Reason reason);
+
+// What can be told from a star's own row.
+struct Merit {
+  double magnitude = 0;               // in the probe's band
+  std::bitset<reason_count> flaws;    // by Reason, up to `quality`
+  const Condition* failed = nullptr;  // the first, if it is `filtered` or of poor `quality`
+
+  void add(Reason flaw) { flaws.set(static_cast<std::size_t>(flaw)); }
+  bool has(Reason flaw) const { return flaws.test(static_cast<std::size_t>(flaw)); }
+  std::optional<Reason> first_flaw() const;
+};
+
+// A neighbour that spoils a star.
+struct Spoiler {
+  Reason reason = Reason::crowded;  // or `glare`
+  Hit hit;                          // its separation is from the star
+  double magnitude = 0;
+};
+
+class Rules {
+ public:
+  // Borrows both. Throws bad_request for a band or a condition that the catalogue cannot serve.
+  Rules(const Scene& scene, const protocol::Probe& probe);
+
+  ColumnId band() const { return band_; }
+  // The band, and the magnitude limits after extinction.
+  const Filter& limits() const { return limits_; }
+
+  std::vector<Merit> merits(std::span<const Row> rows) const;
+  // The first in `order`, of all the catalogue's stars at the scene's epoch. A neighbour with no
+  // magnitude is not known to be faint, so it spoils.
+  std::optional<Spoiler> spoiler(const Hit& star, double magnitude,
+                                 Order order = Order::none) const;
+
+ private:
+  struct Test {
+    const Condition* condition;
+    ColumnId column;
+    Predicate predicate;
+    bool null_passes;
+    Reason flaw;
+  };
+  void add_test(const Condition& condition, bool null_passes, Reason flaw);
+  std::optional<Spoiler> neighbour(const Hit& star, double faintest, const Query& query,
+                                   Order order, Reason reason) const;
+
+  const Scene& scene_;
+  const protocol::Isolation& isolation_;
+  ColumnId band_;
+  Filter limits_;
+  std::vector<Test> tests_;
+  std::vector<Row> excluded_;  // ascending
+};
+
+}  // namespace starcat::guide
