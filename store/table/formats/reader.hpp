@@ -33,7 +33,8 @@ struct Field {
   std::size_t first_byte = 0, last_byte = 0;  // from 1, for a fixed-width file
 };
 
-// The layout of a file that has no header. Values are trimmed, and a blank one is null.
+// The layout of a file that has no header. Values are trimmed, and a blank one is null. A value
+// that is not of its field's kind makes a bad row.
 struct Layout {
   std::vector<Field> fields;
   char delimiter = 0;  // 0 for fixed widths
@@ -51,10 +52,11 @@ struct ReadOptions {
 
 // What a file says of its table before the rows.
 struct TableHeader {
+  std::string file;    // as messages name it
   std::string format;  // "csv", "ecsv", "ipac", "fits", "votable", "cds", "starlist"...
-  std::vector<ColumnInfo> columns;
+  std::vector<ColumnInfo> columns;              // with the types of the first batch
   std::map<std::string, std::string> keywords;  // lower-case keys: "epoch", "equinox", "system"...
-  std::vector<std::string> notes;               // choices that the user should hear of
+  std::vector<std::string> notes;               // choices to tell the user of; `next` may add more
 };
 
 // For one thread at a time. Throws bad_input, naming the file and the cause.
@@ -74,5 +76,6 @@ std::unique_ptr<TableReader> open_table(const std::filesystem::path& file,
 
 // A whole table at once. A bad row is an error.
 Table read_table(const std::filesystem::path& file, const ReadOptions& options = {});
+Table read_table(TableReader& reader);
 
 }  // namespace starcat

@@ -1,0 +1,24 @@
+// From a column of text cells to a typed column.
+#pragma once
+
+#include "store/table/column.hpp"
+
+namespace starcat::formats {
+
+using Cells = std::vector<std::string_view>;  // trimmed
+
+struct TextColumn {
+  ColumnInfo info;
+  bool declared = false;       // whether the file gives the type
+  std::string null_text = {};  // besides the usual spellings
+};
+
+// The column has its declared type if every cell fits that, and otherwise the narrowest type that
+// loses nothing.
+Column convert_cells(const TextColumn& column, const Cells& cells, bool decimal_comma = false);
+
+// A yes or a no as VOTable and FITS spell them: T, F, 1, 0, true, false.
+bool is_true_word(std::string_view text);
+bool is_false_word(std::string_view text);
+
+}  // namespace starcat::formats

@@ -1,0 +1,204 @@
+#include "store/table/formats/text_table.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "store/table/formats/header.hpp"
+#include "store/table/formats/limits.hpp"
+#include "store/table/formats/number.hpp"
+
+namespace starcat::formats {
+namespace {
+
+bool all_empty(std::span<const std::string_view> cells) {
+  return std::ranges::all_of(cells, &std::string_view::empty);
+}
+
+std::string count_problem(const Cells& cells, std::size_t width) {
+  if (cells.size() >= width && all_empty(std::span(cells).subspan(width))) return {};
+  return fmt::format("the row has {} value{}, but the table has {} columns", cells.size(),
+                     cells.size() == 1 ? "" : "s", width);
+}
+
+// For a strict format, once some value has changed the type of a column.
+void drop_misfits(const TextFormat& format, std::vector<Cells>& columns, Batch& batch) {
+  std::size_t kept = 0;
+  for (std::size_t row = 0; row < batch.lines.size(); ++row) {
+    std::string problem;
+    for (std::size_t i = 0; i < columns.size() && problem.empty(); ++i) {
+      const TextColumn& column = format.columns[i];
+      if (batch.table.columns[i].type() == column.info.type) continue;
+      const ColumnType type = convert_cells(column, {columns[i][row]}).type();
+      if (type != column.info.type) {
+        problem = fmt::format("{} is '{}', which does not fit the type {}", column.info.name,
+                              excerpt(columns[i][row]), type_name(column.info.type));
+      }
+    }
+    if (problem.empty()) {
+      for (Cells& cells : columns) cells[kept] = cells[row];
+      batch.lines[kept++] = batch.lines[row];
+    } else {
+      batch.bad_rows.push_back({batch.lines[row], std::move(problem)});
+    }
+  }
+  batch.lines.resize(kept);
+  for (Cells& cells : columns) cells.resize(kept);
+  std::ranges::sort(batch.bad_rows, {}, &BadRow::line);
+}
+
+// Returns whether every column has the type that the format gives it.
+bool convert(const TextFormat& format, const std::vector<Cells>& columns, Table& table) {
+  bool as_declared = true;
+  table.columns.clear();
+  for (std::size_t i = 0; i < columns.size(); ++i) {
+    table.columns.push_back(convert_cells(format.columns[i], columns[i], format.decimal_comma));
+    as_declared = as_declared && table.columns[i].type() == format.columns[i].info.type;
+  }
+  return as_declared;
+}
+
+class TextReader final : public TableReader {
+ public:
+  TextReader(Text text, TextFormat format, TableHeader header, bool table_chosen)
+      : text_(std::move(text)),
+        format_(std::make_shared<const TextFormat>(std::move(format))),
+        header_(std::move(header)),
+        table_chosen_(table_chosen) {
+    const PendingBatch pending = cut();
+    Batch first = pending ? pending() : parse_rows(*format_, "", 1);
+    header_.columns = first.table.infos();
+    if (pending) first_ = [batch = std::move(first)] { return batch; };
+  }
+
+  const TableHeader& header() const override { return header_; }
+  PendingBatch next() override { return first_ ? std::exchange(first_, nullptr) : cut(); }
+  std::uint64_t bytes_read() const override { return text_.bytes_read(); }
+
+ private:
+  PendingBatch cut() {
+    const std::size_t size = ended_ ? 0 : next_size();
+    text_.report_guess(header_.notes);
+    if (size == 0) return nullptr;
+    const std::uint64_t line = text_.line();
+    return [format = format_, rows = text_.take(size), line] {
+      return parse_rows(*format, rows, line);
+    };
+  }
+
+  std::size_t next_size() {
+    const bool last = text_.ends_within(max_row_bytes);
+    std::string_view rows = text_.peek_lines();
+    if (!last) {
+      rows = rows.substr(0, whole_records(rows, format_->dialect));
+      if (rows.empty()) {
+        refuse(header_.file, "line {} opens a quote that is not closed within {} bytes",
+               text_.line(), max_row_bytes);
+      }
+    }
+    while (count_lines(rows) * format_->columns.size() > batch_cells) {
+      const std::size_t half = whole_records(rows.substr(0, rows.size() / 2), format_->dialect);
+      const std::size_t size = half > 0 ? half : first_record(rows);
+      if (size == rows.size()) break;
+      rows = rows.substr(0, size);
+    }
+    return format_->next_table.empty() ? rows.size() : before_next_table(rows);
+  }
+
+  std::size_t first_record(std::string_view rows) const {
+    RecordSplitter splitter(rows, format_->dialect);
+    Cells cells;
+    if (!splitter.next(cells)) return rows.size();
+    const std::size_t end = splitter.record().data() - rows.data() + splitter.record().size();
+    return std::min(rows.size(), end + 1);
+  }
+
+  std::size_t before_next_table(std::string_view rows) {
+    const std::size_t end =
+        rows.starts_with(format_->next_table) ? 0 : rows.find('\n' + format_->next_table);
+    if (end == std::string_view::npos) return rows.size();
+    if (!table_chosen_) {
+      refuse(header_.file,
+             "it holds several tables; choose one with --table NAME or --table NUMBER");
+    }
+    ended_ = true;
+    return end;
+  }
+
+  Text text_;
+  std::shared_ptr<const TextFormat> format_;
+  TableHeader header_;
+  bool table_chosen_;
+  bool ended_ = false;
+  PendingBatch first_;
+};
+
+}  // namespace
+
+void split_fixed(std::string_view line, std::span<const Span> spans, Cells& cells) {
+  const bool ascii = is_ascii(line);
+  std::size_t character = 0, byte = 0;
+  const auto byte_of = [&](std::size_t wanted) {
+    if (ascii) return std::min(wanted, line.size());
+    if (wanted < character) character = byte = 0;
+    for (; character < wanted && byte < line.size(); ++character) {
+      for (++byte; byte < line.size() && is_continuation(line[byte]);) ++byte;
+    }
+    return byte;
+  };
+  cells.clear();
+  for (const Span& span : spans) {
+    const std::size_t first = byte_of(span.first);
+    cells.push_back(trim(line.substr(first, byte_of(span.last) - first)));
+  }
+}
+
+TextFormat fixed_width_format(std::vector<TextColumn> columns, std::vector<Span> spans) {
+  return {.columns = std::move(columns),
+          .dialect = whole_lines,
+          .split = [spans = std::move(spans)](std::string_view line, Cells& cells) {
+            split_fixed(line, spans, cells);
+            return std::string();
+          }};
+}
+
+Batch parse_rows(const TextFormat& format, std::string_view rows, std::uint64_t first_line) {
+  const std::size_t width = format.columns.size();
+  const std::size_t expected = std::min(count_lines(rows) + 1, batch_cells / width);
+  std::vector<Cells> columns(width);
+  for (Cells& cells : columns) cells.reserve(expected);
+  Batch batch;
+  batch.lines.reserve(expected);
+
+  RecordSplitter splitter(rows, format.dialect);
+  for (Cells cells; splitter.next(cells);) {
+    if (all_empty(cells) || splitter.record() == format.header_record) continue;
+    if (format.split || cells.size() != width) {
+      std::string problem = format.split ? format.split(splitter.record(), cells) : "";
+      if (cells.empty()) continue;
+      if (problem.empty()) problem = count_problem(cells, width);
+      if (!problem.empty()) {
+        if (is_rule(splitter.record())) continue;
+        batch.bad_rows.push_back({first_line + splitter.line(), std::move(problem)});
+        continue;
+      }
+    }
+    for (std::size_t i = 0; i < width; ++i) columns[i].push_back(cells[i]);
+    batch.lines.push_back(first_line + splitter.line());
+  }
+
+  if (!convert(format, columns, batch.table) && format.strict) {
+    drop_misfits(format, columns, batch);
+    convert(format, columns, batch.table);
+  }
+  return batch;
+}
+
+std::unique_ptr<TableReader> read_text_rows(Text text, TextFormat format, TableHeader header,
+                                            const ReadOptions& options) {
+  header.file = text.name();
+  settle_columns(header.file, format.columns, options);
+  return std::make_unique<TextReader>(std::move(text), std::move(format), std::move(header),
+                                      options.table.has_value());
+}
+
+}  // namespace starcat::formats

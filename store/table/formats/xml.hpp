@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace starcat {
+
+// Any bytes as the text of an XML element, or of an attribute in either kind of quotes. What XML
+// cannot hold, such as a control character, becomes U+FFFD.
+std::string xml_escaped(std::string_view text);
+
+}  // namespace starcat
