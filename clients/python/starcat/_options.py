@@ -118,7 +118,9 @@ def julian_year(epoch: Epoch) -> float:
             epoch = datetime.datetime(epoch.year, epoch.month, epoch.day)
         zoned = epoch if epoch.tzinfo else epoch.replace(tzinfo=datetime.timezone.utc)
         return _from_unix(zoned.timestamp())
-    return float(epoch.tt.jyear if hasattr(epoch, "tt") else epoch)
+    # A Time is taken in its own scale, about a minute from TT: to convert it, astropy may go
+    # online for leap seconds.
+    return float(getattr(epoch, "jyear", epoch))
 
 
 def _from_unix(seconds: float) -> float:
