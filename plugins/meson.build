@@ -18,6 +18,7 @@ plugin_options = {
 
 subdir('kit')
 subdir('alpaca')
+subdir('conesearch')
 subdir('gsc')
 subdir('indi')
 subdir('indi_starcat')
