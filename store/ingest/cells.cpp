@@ -1,23 +1,17 @@
 #include "store/ingest/cells.hpp"
 
 #include <algorithm>
-#include <charconv>
+#include <cmath>
 
 #include "store/error.hpp"
+#include "store/table/formats/number.hpp"
 
 namespace starcat::ingest {
-namespace {
 
-std::string_view trimmed(std::string_view text) {
-  while (text.starts_with(' ')) text.remove_prefix(1);
-  while (text.ends_with(' ')) text.remove_suffix(1);
-  return text;
-}
-
-}  // namespace
+using formats::trim;
 
 std::string tidy_text(const Column& column, std::size_t row) {
-  std::string text(trimmed(column.text(row)));
+  std::string text(trim(column.text(row)));
   if (text.find('.') == std::string::npos && std::ranges::count(text, ',') == 1) {
     std::ranges::replace(text, ',', '.');
   }
@@ -25,23 +19,14 @@ std::string tidy_text(const Column& column, std::size_t row) {
 }
 
 std::optional<double> parse_decimal(std::string_view text) {
-  double sign = 1;
-  for (const std::string_view mark : {"+", "-", "−", "–"}) {
-    if (!text.starts_with(mark)) continue;
-    text = trimmed(text.substr(mark.size()));
-    if (mark != "+") sign = -1;
-    break;
-  }
-  double value = 0;
-  const auto [end, error] = std::from_chars(text.begin(), text.end(), value);
-  if (error != std::errc() || end != text.end() || !std::isfinite(value)) return std::nullopt;
-  if (std::signbit(value)) return std::nullopt;
-  return sign * value;
+  const formats::Number number = formats::parse_number(trim(text));
+  if (!number.is_number() || !std::isfinite(number.real)) return std::nullopt;
+  return number.real;
 }
 
 bool is_blank(const Column& column, std::size_t row) {
   return column.is_null(row) ||
-         (column.type() == ColumnType::text && trimmed(column.text(row)).empty());
+         (column.type() == ColumnType::text && formats::is_null_word(trim(column.text(row))));
 }
 
 bool has_values(const Column& column) {
@@ -59,7 +44,7 @@ double number_in(const Column& column, std::size_t row) {
     return column.number(row);
   }
   fail(ErrorCode::bad_input, "{} is '{}', which is not a number", column.info.name,
-       column.to_string(row));
+       formats::excerpt(column.to_string(row)));
 }
 
 bool is_numeric(const Column& column) {

@@ -13,7 +13,7 @@ std::string tidy_text(const Column& column, std::size_t row);
 // A finite decimal number, whose sign may be detached or U+2212.
 std::optional<double> parse_decimal(std::string_view text);
 
-// Null, or nothing but blanks.
+// Null, or text that stands for a missing number, such as "--".
 bool is_blank(const Column& column, std::size_t row);
 bool has_values(const Column& column);
 

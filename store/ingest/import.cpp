@@ -128,6 +128,7 @@ class Pass {
               tally_.rows_read()});
     }
     earlier_bytes_ += input.bytes_read();
+    for (std::string& note : input.later_notes()) readers_notes_.insert(std::move(note));
   }
 
   void accept(const Sample& file, Converted batch, CatalogWriter& writer) {
@@ -163,6 +164,7 @@ class Pass {
 
   std::vector<std::string> notes() const {
     std::vector<std::string> notes = tally_.notes();
+    notes.insert(notes.begin(), readers_notes_.begin(), readers_notes_.end());
     if (rows_moved_ > 0) {
       notes.push_back(fmt::format("rows moved from an epoch of their own to {}: {}",
                                   plan().schema.epoch->value, rows_moved_));
@@ -185,6 +187,7 @@ class Pass {
   const Plan plan_;
   Tally tally_;
   Spellings spellings_;
+  std::set<std::string> readers_notes_;
   const std::uint64_t total_bytes_;
   std::uint64_t earlier_bytes_ = 0, rows_moved_ = 0;
 };

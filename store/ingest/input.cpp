@@ -34,8 +34,10 @@ bool looks_like_data(std::string_view line) {
 
 }  // namespace
 
-std::string Sample::keyword(const std::string& key) const {
-  const auto found = header.keywords.find(key);
+std::string Sample::keyword(const std::string& key, Place column) const {
+  auto found = header.keywords.end();
+  if (column) found = header.keywords.find(key + ':' + lower_case(info(*column).name));
+  if (found == header.keywords.end()) found = header.keywords.find(key);
   return found == header.keywords.end() ? "" : found->second;
 }
 
@@ -50,7 +52,7 @@ Place Sample::preset_column(std::string Roles::*role) const {
 
 Input::Input(const std::filesystem::path& file, const InputOptions& options,
              const std::vector<std::string>& text_columns) {
-  sample_.file = file == "-" ? "standard input" : file.string();
+  sample_.header.file = file == "-" ? "standard input" : file.string();
   sample_.preset = chosen_preset(options);
   reader_ = open_table(
       file, {.readme = options.readme,
@@ -59,10 +61,14 @@ Input::Input(const std::filesystem::path& file, const InputOptions& options,
              .layout_for = [this, options](auto line) { return recognize_line(line, options); },
              .text_columns = text_columns});
   sample_.header = reader_->header();
+  early_notes_ = sample_.header.notes.size();
   name_columns();
 
   Batch first;
   if (const PendingBatch pending = reader_->next()) first = pending();
+  const bool counts_rows = !first.lines.empty() && first.lines.back() == first.lines.size();
+  sample_.has_lines =
+      sample_.header.format != "fits" && (sample_.header.format != "votable" || !counts_rows);
   if (first.table.columns.empty()) {
     for (const ColumnInfo& info : *columns_) first.table.columns.emplace_back(info);
   }
@@ -84,6 +90,11 @@ PendingBatch Input::next() {
   return pending ? completed(std::move(pending)) : nullptr;
 }
 
+std::vector<std::string> Input::later_notes() const {
+  const auto later = std::span(reader_->header().notes).subspan(early_notes_);
+  return {later.begin(), later.end()};
+}
+
 std::optional<Layout> Input::recognize_line(std::string_view line, const InputOptions& options) {
   if (options.preset == no_column) return std::nullopt;
   const Preset* chosen = chosen_preset(options);
@@ -96,7 +107,7 @@ std::optional<Layout> Input::recognize_line(std::string_view line, const InputOp
     for (const BulkFormat& format : preset.bulk_formats) {
       if (!format.begins_with(line)) continue;
       if (chosen == nullptr || chosen == &preset) return adopt(preset, format);
-      fail(ErrorCode::bad_input, "{} is laid out for --preset {}, not {}", sample_.file,
+      fail(ErrorCode::bad_input, "{} is laid out for --preset {}, not {}", sample_.header.file,
            preset.name, chosen->name);
     }
   }

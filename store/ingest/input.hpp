@@ -9,16 +9,16 @@ namespace starcat::ingest {
 
 // All that is known of a file once its first rows have been read.
 struct Sample {
-  std::string file;  // as messages name it
   TableHeader header;
+  bool has_lines = true;  // else its batches number the rows
   const Preset* preset = nullptr;
   Table rows;  // the file's own columns, then the derived ones
 
   std::size_t own_columns() const { return header.columns.size(); }
   const Column& column(std::size_t place) const { return rows.columns[place]; }
   const ColumnInfo& info(std::size_t place) const { return rows.columns[place].info; }
-  // Empty if the header lacks it.
-  std::string keyword(const std::string& key) const;
+  // What the header says of one column, or else of the table. Empty if it is silent.
+  std::string keyword(const std::string& key, Place column = {}) const;
   // The column to which the preset gives a role.
   Place preset_column(std::string Roles::*role) const;
 };
@@ -34,6 +34,9 @@ class Input {
   PendingBatch next();
   std::uint64_t bytes_read() const { return reader_->bytes_read(); }
 
+  // What the reader has had to tell since the sample was taken.
+  std::vector<std::string> later_notes() const;
+
  private:
   std::optional<Layout> recognize_line(std::string_view line, const InputOptions& options);
   void name_columns();
@@ -41,6 +44,7 @@ class Input {
 
   Sample sample_;
   std::string last_field_;
+  std::size_t early_notes_ = 0;
   std::unique_ptr<TableReader> reader_;
   std::shared_ptr<const std::vector<ColumnInfo>> columns_;
   PendingBatch first_;

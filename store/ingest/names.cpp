@@ -18,21 +18,13 @@ std::vector<std::string_view> split(std::string_view text, char separator) {
   return pieces;
 }
 
-std::string lower_case(std::string_view text) {
-  std::string lower(text);
-  for (char& c : lower) {
-    if (c >= 'A' && c <= 'Z') c = static_cast<char>(c - 'A' + 'a');
-  }
-  return lower;
-}
-
 bool contains_any(std::string_view text, std::string_view alternatives) {
   return std::ranges::any_of(split(alternatives, '|'), [text](std::string_view part) {
     return text.find(part) != std::string_view::npos;
   });
 }
 
-bool is_one_of(std::string_view text, std::string_view alternatives) {
+bool is_among(std::string_view text, std::string_view alternatives) {
   return std::ranges::count(split(alternatives, '|'), text) > 0;
 }
 
@@ -46,7 +38,7 @@ bool is_auxiliary(const ColumnInfo& info) {
   // CDS prefixes: error, flag, limit, note, observations, quality, reference, uncertainty.
   const std::string name = lower_case(info.name);
   if (name.size() > 2 && name[1] == '_' && contains_any(name.substr(0, 1), "e|f|l|n|o|q|r|u") &&
-      !is_one_of(name.substr(2), "m|mag")) {
+      !is_among(name.substr(2), "m|mag")) {
     return true;
   }
   return contains_any(name, "err|sig|unc|corr|flag|flg|off|diff|snr|rms|std") ||

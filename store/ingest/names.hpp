@@ -1,9 +1,12 @@
 // Columns by name and by UCD. A list of alternatives is written "cc_flg|Cflg", the best first.
 #pragma once
 
+#include "store/table/formats/spelling.hpp"
 #include "store/table/table.hpp"
 
 namespace starcat::ingest {
+
+using formats::lower_case;
 
 // A column's place in its table, if it has one.
 using Place = std::optional<std::size_t>;
@@ -12,9 +15,8 @@ using Place = std::optional<std::size_t>;
 inline constexpr std::string_view no_column = "none";
 
 std::vector<std::string_view> split(std::string_view text, char separator);
-std::string lower_case(std::string_view text);
 bool contains_any(std::string_view text, std::string_view alternatives);
-bool is_one_of(std::string_view text, std::string_view alternatives);
+bool is_among(std::string_view text, std::string_view alternatives);
 
 // A name's letters and digits in lower case, less any remark in brackets: "pm_RA (mas/yr)" is pmra.
 std::string name_key(std::string_view name);

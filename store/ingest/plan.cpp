@@ -71,7 +71,7 @@ class Planner {
     say("position", describe(columns, sample_));
     if (columns.frame == Frame::apparent && !options_.epoch) {
       fail(ErrorCode::bad_input, "{}: apparent positions need their date: give --epoch DATE",
-           sample_.file);
+           sample_.header.file);
     }
   }
 
@@ -135,8 +135,8 @@ Plan make_plan(const Sample& sample, const ImportOptions& options) {
 std::vector<std::size_t> match_columns(const Sample& first, const Sample& later,
                                        const ImportOptions& options) {
   const auto refuse = [&](const std::string& difference) {
-    fail(ErrorCode::bad_input, "{} cannot be imported with {}: {}", later.file, first.file,
-         difference);
+    fail(ErrorCode::bad_input, "{} cannot be imported with {}: {}", later.header.file,
+         first.header.file, difference);
   };
   std::vector<std::size_t> places;
   std::vector<bool> matched(later.rows.columns.size());

@@ -90,7 +90,7 @@ class SchemaBuilder {
       const bool entitled = std::ranges::any_of(
           roles_, [&](const Role& role) { return role.place == place && role.shown_as == lower; });
       const bool added_twice = std::ranges::count(conversion_.added, name, &ColumnInfo::name) > 0;
-      const bool clashes = is_one_of(lower, result_names) ? !entitled : added_twice;
+      const bool clashes = is_among(lower, result_names) ? !entitled : added_twice;
       if (place >= sample_.own_columns() || !clashes) continue;
       const std::string renamed = unused_name(name + "_input", columns_);
       notes_.push_back(fmt::format("column {} is stored as {}, since results have their own {}",

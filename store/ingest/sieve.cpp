@@ -6,8 +6,7 @@ namespace starcat::ingest {
 namespace {
 
 std::string where(const Sample& file, std::uint64_t line) {
-  const bool has_lines = !is_one_of(file.header.format, "fits|votable");
-  return fmt::format("{}, {} {}", file.file, has_lines ? "line" : "row", line);
+  return fmt::format("{}, {} {}", file.header.file, file.has_lines ? "line" : "row", line);
 }
 
 const char* rows_word(std::uint64_t count) { return count == 1 ? "row" : "rows"; }

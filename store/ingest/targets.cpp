@@ -1,6 +1,5 @@
 #include "store/ingest/targets.hpp"
 
-#include "store/ingest/cells.hpp"
 #include "store/ingest/position_reader.hpp"
 #include "store/ingest/roles/identity.hpp"
 #include "store/ingest/sieve.hpp"
@@ -36,7 +35,7 @@ TargetList read_list(Input input, const InputOptions& options, std::optional<Jul
     sieve.apply(rows);
 
     for (std::size_t row = 0; row < numbers.size(); ++row) {
-      const bool named = name && !is_blank(rows.columns[*name], row);
+      const bool named = name && !rows.columns[*name].to_string(row).empty();
       list.names.push_back(named ? rows.columns[*name].to_string(row)
                                  : std::to_string(numbers[row]));
     }
@@ -50,6 +49,7 @@ TargetList read_list(Input input, const InputOptions& options, std::optional<Jul
   }
 
   tally.require_some();
+  for (std::string& note : input.later_notes()) list.notes.push_back(std::move(note));
   if (any_apparent && !date) {
     list.notes.emplace_back(
         "apparent positions are taken to be of now; --epoch DATE gives their date");

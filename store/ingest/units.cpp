@@ -62,7 +62,7 @@ BareUnit strip(std::string_view text) {
 
 std::optional<AngularUnit> angle_named(std::string_view word, double factor) {
   for (const auto& [words, unit] : angle_spellings) {
-    if (is_one_of(word, words)) return AngularUnit{unit.mas * factor, unit.of_time};
+    if (is_among(word, words)) return AngularUnit{unit.mas * factor, unit.of_time};
   }
   return std::nullopt;
 }

@@ -162,7 +162,8 @@ std::optional<Epoch> find_epoch(const Sample& sample, const PositionColumns& pos
   if (ra == sample.preset_column(&Roles::ra) && sample.preset->epoch != nullptr) {
     if (const auto year = sample.preset->epoch(sample.rows)) return Epoch{*year, "the preset"};
   }
-  if (const auto year = plausible_epoch(sample.keyword("epoch"))) return Epoch{*year, "the header"};
+  if (const auto year = plausible_epoch(sample.keyword("epoch", ra)))
+    return Epoch{*year, "the header"};
   // With no motion, a column of this name tells when each star was seen, and nothing depends on it.
   const Place column = has_motion ? find_key(sample.rows, "epoch") : std::nullopt;
   return column == position.equinox ? std::nullopt : epoch_of_column(sample, column);

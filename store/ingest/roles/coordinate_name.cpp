@@ -71,7 +71,7 @@ std::optional<CoordinateName> read_name(const ColumnInfo& info, const Spelling& 
   if (!take_prefix(rest, spelling.stems)) {
     // The stem may be the last word, as in target_ra.
     const std::size_t gap = info.name.find_last_of("_ .");
-    if (gap == std::string::npos || !is_one_of(name_key(info.name.substr(gap)), spelling.stems)) {
+    if (gap == std::string::npos || !is_among(name_key(info.name.substr(gap)), spelling.stems)) {
       return std::nullopt;
     }
     name.rest = name_key(info.name.substr(0, gap)) + "_";
@@ -80,7 +80,7 @@ std::optional<CoordinateName> read_name(const ColumnInfo& info, const Spelling& 
   }
   if (!name.rest.empty()) {
     const bool other_quantity = contains_any(name.rest, "pm|mu|motion|rate|delta") ||
-                                is_one_of(name.rest, "d_|ep_|epoch_|epoch") || is_auxiliary(info);
+                                is_among(name.rest, "d_|ep_|epoch_|epoch") || is_auxiliary(info);
     if (spelling.frame != Frame::icrs || other_quantity) return std::nullopt;
     name.evidence = Evidence::stem;
   }

@@ -25,7 +25,7 @@ bool tells_rows_apart(const Column& column) {
   if (is_real(column.type()) || column.type() == ColumnType::boolean) return false;
   std::unordered_set<std::string> seen;
   for (std::size_t row = 0; row < column.size(); ++row) {
-    if (is_blank(column, row) || !seen.insert(column.to_string(row)).second) return false;
+    if (column.is_null(row) || !seen.insert(column.to_string(row)).second) return false;
   }
   return true;
 }

@@ -133,15 +133,16 @@ void apply_unit_flag(const std::string& flag, PositionColumns& position) {
 std::string stated_equinox(const Sample& sample, const Candidate& lon) {
   if (!lon.name.equinox.empty()) return lon.name.equinox;
   if (lon.name.evidence == Evidence::preset) return "2000";
-  const std::string description = lower_case(sample.info(lon.coordinate.parts[0]).description);
+  const std::size_t place = lon.coordinate.parts[0];
+  const std::string description = lower_case(sample.info(place).description);
   if (contains_any(description, "icrs|j2000|(2000")) return "2000";
   for (const std::string year : {"1950", "1900", "1875", "1855"}) {
     if (contains_any(description, fmt::format("b{0}|({0}|equinox {0}|equinox={0}", year)))
       return year;
   }
-  const std::string system = lower_case(sample.keyword("system"));
+  const std::string system = lower_case(sample.keyword("system", place));
   if (contains_any(system, "icrs")) return "2000";
-  const std::string equinox = sample.keyword("equinox");
+  const std::string equinox = sample.keyword("equinox", place);
   return equinox.empty() && contains_any(system, "fk4") ? "1950" : equinox;
 }
 
@@ -164,7 +165,7 @@ void find_equatorial_frame(const Sample& sample, const Candidate& lon, PositionC
     fail(ErrorCode::bad_input,
          "{}: {} is for equinox {}, and only J2000, B1950 and apparent can be converted; choose "
          "other columns with --ra-col and --dec-col, or overrule the file with --input-frame",
-         sample.file, names_of(lon.coordinate, sample), equinox);
+         sample.header.file, names_of(lon.coordinate, sample), equinox);
   }
   position.frame = *frame;
   if (!lon.name.equinox.empty() || lon.name.evidence == Evidence::preset) return;
@@ -204,7 +205,7 @@ PositionColumns find_position(const Sample& sample, const InputOptions& options,
       fail(ErrorCode::bad_input,
            "{}: cannot tell which columns hold the position; name them with --ra-col and "
            "--dec-col. The columns are {}",
-           sample.file, list_names(sample.rows));
+           sample.header.file, list_names(sample.rows));
     }
     pair = {{seen->lon}, {seen->lat}};
   }
@@ -241,8 +242,8 @@ std::string describe(const PositionColumns& position, const Sample& sample) {
 std::optional<Frame> frame_of_equinox(std::string_view text) {
   std::string key = lower_case(text);
   std::erase(key, ' ');
-  if (is_one_of(key, "app|apparent|jnow|date")) return Frame::apparent;
-  if (key.empty() || is_one_of(key, "icrs|fk5")) return Frame::icrs;
+  if (is_among(key, "app|apparent|jnow|date")) return Frame::apparent;
+  if (key.empty() || is_among(key, "icrs|fk5")) return Frame::icrs;
   std::ranges::replace(key, ',', '.');
   const std::optional<double> year = parse_decimal(key.substr(key[0] == 'j' || key[0] == 'b'));
   if (year == 2000) return Frame::icrs;
