@@ -7,7 +7,7 @@
 #include <numeric>
 
 #include "store/sky/notation.hpp"
-#include "store/table/formats/encoding.hpp"
+#include "store/table/formats/xml.hpp"
 
 namespace starcat::chart {
 namespace {
@@ -19,24 +19,10 @@ constexpr double line_height = 18;
 constexpr double letter_width = 6.8;  // on the generous side, since the viewer picks the font
 constexpr std::string_view gray = "#66707d";
 
-std::string escaped(std::string_view bytes) {
-  std::string text, markup;
-  append_as_utf8(text, bytes);
-  for (const char letter : text) {
-    switch (letter) {
-      case '&': markup += "&amp;"; break;
-      case '<': markup += "&lt;"; break;
-      case '>': markup += "&gt;"; break;
-      default: markup += static_cast<unsigned char>(letter) < ' ' ? ' ' : letter;
-    }
-  }
-  return markup;
-}
-
 std::string text_at(double x, double y, std::string_view text, std::string_view color,
                     std::string_view attributes = {}) {
   return fmt::format("<text x='{:.1f}' y='{:.1f}' fill='{}'{}>{}</text>\n", x, y, color, attributes,
-                     escaped(text));
+                     xml_escaped(text));
 }
 
 std::string disc(double x, double y, double radius) {
@@ -56,7 +42,7 @@ std::string symbol(double x, double y, Mark mark, std::string_view color,
   return fmt::format(
       "<g transform='translate({:.1f} {:.1f})' fill='none' stroke='{}' stroke-width='1.5' "
       "pointer-events='all'>{}{}</g>\n",
-      x, y, color, tooltip.empty() ? "" : "<title>" + escaped(tooltip) + "</title>", figure);
+      x, y, color, tooltip.empty() ? "" : "<title>" + xml_escaped(tooltip) + "</title>", figure);
 }
 
 // Radians east and north.
@@ -290,7 +276,7 @@ std::string Sheet::svg(std::string_view title, std::string_view subtitle,
       "<g id='labels' stroke='white' stroke-width='2.5' stroke-linejoin='round' "
       "paint-order='stroke'>\n{8}</g>\n</g>\n"
       "<rect {4} fill='none' stroke='{2}'/>\n{9}{10}{11}{12}</svg>\n",
-      right + left, height, ink, escaped(title), square, fields_, stars_, marks_, labels_,
+      right + left, height, ink, xml_escaped(title), square, fields_, stars_, marks_, labels_,
       compass(), scale_bar(), key_, words);
 }
 

@@ -1,0 +1,54 @@
+// A guide-star selector that shares no geometry and no search with the real one. It tests every
+// star at one angle, and tries every set.
+#pragma once
+
+#include <map>
+
+#include "tests/unit/guide/sky.hpp"
+
+namespace starcat::test {
+
+struct KnownStar {
+  TestStar star;  // its magnitudes are whole tenths
+  int id = 0;
+  Row row = 0;  // breaks ties
+};
+
+class BruteForce {
+ public:
+  struct Seen {
+    KnownStar known;
+    double east = 0, north = 0;
+    double magnitude = 0;
+    std::string flaw;     // one that comes before leaves_field
+    std::string spoiled;  // one that comes after
+  };
+  // Required probes with no star, optional ones, then the magnitudes from the faintest.
+  using Score = std::vector<double>;
+  // For each probe, brightest first.
+  using Lists = std::vector<std::vector<const Seen*>>;
+
+  // The request holds its instrument and an epoch, and overrides none of the instrument's rules.
+  BruteForce(const std::vector<KnownStar>& stars, const protocol::Guide& request);
+
+  const Seen& find(std::size_t probe, int id) const;
+  protocol::Offset focal(const Seen& star, double angle) const;
+  bool stays(std::size_t probe, const Seen& star, double angle) const;
+
+  Lists suitable(double angle) const;
+  // The best set, and then backups.
+  Lists hands(const Lists& suitable, std::size_t limit) const;
+  Score score(const Lists& hands) const;
+  std::map<std::string, std::uint64_t> rejections(std::size_t probe, const Lists& hands,
+                                                  double angle, bool all) const;
+
+ private:
+  bool clashes(std::size_t probe, const Seen& star, const Lists& hands) const;
+  void try_sets(const Lists& suitable, std::size_t probe, Lists& set, Lists& best) const;
+
+  const protocol::Guide& request_;
+  const protocol::Instrument& instrument_;
+  std::vector<std::vector<Seen>> seen_;  // for each probe, brightest first
+};
+
+}  // namespace starcat::test
