@@ -1,6 +1,5 @@
 #include "store/ingest/input.hpp"
 
-#include <algorithm>
 #include <utility>
 
 #include "store/error.hpp"
@@ -34,6 +33,11 @@ bool looks_like_data(std::string_view line) {
 
 }  // namespace
 
+bool Sample::has_header() const {
+  return header.columns.back().name != fmt::format("col{}", own_columns()) ||
+         header.columns.front().name != "col1";
+}
+
 std::string Sample::keyword(const std::string& key, Place column) const {
   auto found = header.keywords.end();
   if (column) found = header.keywords.find(key + ':' + lower_case(info(*column).name));
@@ -51,18 +55,20 @@ Place Sample::preset_column(std::string Roles::*role) const {
 }
 
 Input::Input(const std::filesystem::path& file, const InputOptions& options,
-             const std::vector<std::string>& text_columns) {
+             std::vector<std::string> text_columns) {
   sample_.header.file = file == "-" ? "standard input" : file.string();
   sample_.preset = chosen_preset(options);
+  // The first of several declination columns may hold signs, and a lone dash would read as null.
+  if (const auto parts = split(options.dec_column, ','); parts.size() > 2)
+    text_columns.emplace_back(parts[0]);
   reader_ = open_table(
       file, {.readme = options.readme,
              .table = options.table,
              .encoding = options.encoding,
              .layout_for = [this, options](auto line) { return recognize_line(line, options); },
-             .text_columns = text_columns});
+             .text_columns = std::move(text_columns)});
   sample_.header = reader_->header();
   early_notes_ = sample_.header.notes.size();
-  name_columns();
 
   Batch first;
   if (const PendingBatch pending = reader_->next()) first = pending();
@@ -70,7 +76,7 @@ Input::Input(const std::filesystem::path& file, const InputOptions& options,
   sample_.has_lines =
       sample_.header.format != "fits" && (sample_.header.format != "votable" || !counts_rows);
   if (first.table.columns.empty()) {
-    for (const ColumnInfo& info : *columns_) first.table.columns.emplace_back(info);
+    for (const ColumnInfo& info : sample_.header.columns) first.table.columns.emplace_back(info);
   }
   if (first.table.rows() == 0 && !first.bad_rows.empty() && !options.skip_bad) {
     refuse_row(sample_, first.bad_rows.front());
@@ -115,29 +121,9 @@ std::optional<Layout> Input::recognize_line(std::string_view line, const InputOp
   return adopt(*chosen, chosen->bulk_formats.front());
 }
 
-void Input::name_columns() {
-  std::vector<ColumnInfo> columns = sample_.header.columns;
-  for (std::size_t place = 0; place < columns.size(); ++place) {
-    std::string& name = columns[place].name;
-    const auto same = [&name](const ColumnInfo& other) { return other.name == name; };
-    if (name.empty()) {
-      name = unused_name(fmt::format("col{}", place + 1), columns);
-    } else if (std::ranges::any_of(std::span(columns).first(place), same)) {
-      const std::string repeated = std::exchange(name, unused_name(name, columns));
-      sample_.header.notes.push_back(fmt::format(
-          "column {} repeats the name {}, so it is called {}", place + 1, repeated, name));
-    }
-  }
-  columns_ = std::make_shared<const std::vector<ColumnInfo>>(std::move(columns));
-}
-
 PendingBatch Input::completed(PendingBatch pending) const {
-  return [pending = std::move(pending), columns = columns_, preset = sample_.preset,
-          last_field = last_field_] {
+  return [pending = std::move(pending), preset = sample_.preset, last_field = last_field_] {
     Batch batch = pending();
-    for (std::size_t place = 0; place < columns->size(); ++place) {
-      batch.table.columns.at(place).info.name = (*columns)[place].name;
-    }
     if (!last_field.empty()) drop_cut_lines(batch, last_field);
     if (preset != nullptr && preset->derive != nullptr) {
       for (Column& column : preset->derive(batch.table)) {

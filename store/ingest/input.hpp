@@ -1,4 +1,4 @@
-// One file's rows, with distinct column names and whatever columns its preset derives.
+// One file's rows, with whatever columns its preset derives.
 #pragma once
 
 #include "store/ingest/input_options.hpp"
@@ -15,6 +15,7 @@ struct Sample {
   Table rows;  // the file's own columns, then the derived ones
 
   std::size_t own_columns() const { return header.columns.size(); }
+  bool has_header() const;
   const Column& column(std::size_t place) const { return rows.columns[place]; }
   const ColumnInfo& info(std::size_t place) const { return rows.columns[place].info; }
   // What the header says of one column, or else of the table. Empty if it is silent.
@@ -27,7 +28,7 @@ class Input {
  public:
   // Reads the first rows. Throws bad_input if there is none but a bad one, unless they are skipped.
   Input(const std::filesystem::path& file, const InputOptions& options,
-        const std::vector<std::string>& text_columns);
+        std::vector<std::string> text_columns);
 
   const Sample& sample() const { return sample_; }
   // Every batch, the sample's too, and then an empty function. They may outlive this object.
@@ -39,14 +40,12 @@ class Input {
 
  private:
   std::optional<Layout> recognize_line(std::string_view line, const InputOptions& options);
-  void name_columns();
   PendingBatch completed(PendingBatch pending) const;
 
   Sample sample_;
   std::string last_field_;
   std::size_t early_notes_ = 0;
   std::unique_ptr<TableReader> reader_;
-  std::shared_ptr<const std::vector<ColumnInfo>> columns_;
   PendingBatch first_;
 };
 

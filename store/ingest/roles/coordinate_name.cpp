@@ -68,6 +68,7 @@ std::optional<CoordinateName> read_name(const ColumnInfo& info, const Spelling& 
   CoordinateName name{spelling.axis, spelling.frame};
   const std::string key = name_key(info.name);
   std::string_view rest = key;
+  if (lower_case(info.name) == "rad" && info.name != "RAd") return std::nullopt;  // a radius
   if (!take_prefix(rest, spelling.stems)) {
     // The stem may be the last word, as in target_ra.
     const std::size_t gap = info.name.find_last_of("_ .");
@@ -76,6 +77,8 @@ std::optional<CoordinateName> read_name(const ColumnInfo& info, const Spelling& 
     }
     name.rest = name_key(info.name.substr(0, gap)) + "_";
   } else {
+    if (is_among(key.substr(0, key.size() - rest.size()), "alpha|delta|l|b"))
+      name.evidence = Evidence::vague_name;
     name.rest = take_qualifiers(rest, name);
   }
   if (!name.rest.empty()) {

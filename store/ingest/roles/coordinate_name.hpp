@@ -9,7 +9,8 @@ enum class Axis : std::uint8_t { longitude, latitude };
 
 // From the weakest to the strongest.
 enum class Evidence : std::uint8_t {
-  stem,  // ra_target
+  stem,        // ra_target
+  vague_name,  // alpha, b
   ucd,
   name,  // RAJ2000
   main_ucd,

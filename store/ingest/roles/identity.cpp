@@ -39,12 +39,16 @@ Place find_id(const Sample& sample, const PositionColumns& position, const std::
   const Place declared = find_first(sample, [&](std::size_t place) {
     return has_ucd(sample.info(place), "meta.id;meta.main|id_main");
   });
-  for (const Place place :
-       {declared, find_key(sample.rows, id_keys), find_key(sample.rows, name_keys)}) {
-    if (place && (sample.rows.rows() == 0 || has_values(sample.column(*place)))) return place;
+  const auto filled = [&sample](Place place) {
+    return place && (sample.rows.rows() == 0 || has_values(sample.column(*place)));
+  };
+  for (const Place place : {declared, find_key(sample.rows, id_keys)}) {
+    if (filled(place)) return place;
   }
+  const Place name = find_key(sample.rows, name_keys);
+  if (name && tells_rows_apart(sample.column(*name))) return name;
   // Catalogues lead with their own number, under a name of their own: HR, UCAC4, objID.
-  return find_first(sample, [&](std::size_t place) {
+  const Place distinct = find_first(sample, [&](std::size_t place) {
     const ColumnInfo& info = sample.info(place);
     const std::string key = name_key(info.name);
     const bool likely = place == 0 || key.ends_with("id") || key.ends_with("name") ||
@@ -52,6 +56,7 @@ Place find_id(const Sample& sample, const PositionColumns& position, const std::
     return likely && !position.uses(place) && !parse_angle_unit(unit_of(info)) &&
            !is_magnitude(sample.column(place)) && tells_rows_apart(sample.column(place));
   });
+  return distinct || !filled(name) ? distinct : name;
 }
 
 Place find_name(const Sample& sample, const PositionColumns& position, const std::string& chosen) {

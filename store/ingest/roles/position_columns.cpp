@@ -55,15 +55,14 @@ std::vector<Candidate> candidates(const Sample& sample, const std::string& chose
 }
 
 // Greater is better; empty if the two do not belong together.
-using Merit = std::optional<std::tuple<bool, int, Evidence, bool, bool>>;
+using Merit = std::optional<std::tuple<bool, int, Evidence, int, bool>>;
 
 Merit merit(const Sample& sample, const InputOptions& options, const Candidate& lon,
             const Candidate& lat) {
   const Evidence evidence = std::min(lon.name.evidence, lat.name.evidence);
   const bool same_rest = lon.name.rest == lat.name.rest;
   const bool fit = lon.name.frame == lat.name.frame && (same_rest || evidence > Evidence::stem) &&
-                   (lon.name.equinox == lat.name.equinox || lon.name.equinox.empty() ||
-                    lat.name.equinox.empty());
+                   frame_of_equinox(lon.name.equinox) == frame_of_equinox(lat.name.equinox);
   if (!fit && options.ra_column.empty() && options.dec_column.empty()) return std::nullopt;
 
   const bool equatorial = lon.name.frame == Frame::icrs;
@@ -75,7 +74,12 @@ Merit merit(const Sample& sample, const InputOptions& options, const Candidate& 
                                                                       : 1;
   const bool decimal = is_numeric(sample.column(lon.coordinate.parts[0])) &&
                        is_numeric(sample.column(lat.coordinate.parts[0]));
-  return std::tuple(fit, frame_rank, evidence, same_rest, decimal);
+  const auto is_capital = [&sample](const Candidate& candidate) {
+    return sample.info(candidate.coordinate.parts[0]).name[0] < 'a';
+  };
+  const int likeness = 2 * (same_rest && lon.name.equinox == lat.name.equinox) +
+                       (is_capital(lon) == is_capital(lat));
+  return std::tuple(fit, frame_rank, evidence, likeness, decimal);
 }
 
 std::string names_of(const Coordinate& coordinate, const Sample& sample) {
@@ -208,6 +212,9 @@ PositionColumns find_position(const Sample& sample, const InputOptions& options,
            sample.header.file, list_names(sample.rows));
     }
     pair = {{seen->lon}, {seen->lat}};
+    notes.push_back(fmt::format(
+        "the position is taken to be {}, by its look; --ra-col and --dec-col name other columns",
+        describe(*seen, sample)));
   }
   const auto& [lon, lat] = *pair;
   PositionColumns position{lon.coordinate, lat.coordinate, options.frame.value_or(lon.name.frame)};

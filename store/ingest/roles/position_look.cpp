@@ -82,8 +82,7 @@ std::optional<std::pair<std::string, std::string>> split_coordinates(std::string
 
 std::optional<PositionColumns> position_by_look(const Sample& sample) {
   const auto columns = std::span(sample.rows.columns).first(sample.own_columns());
-  const bool headerless =
-      !columns.empty() && columns.back().info.name == fmt::format("col{}", columns.size());
+  const bool headerless = !sample.has_header();
   for (std::size_t at = 0; at < columns.size(); ++at) {
     if (at + 1 < columns.size() && is_sexagesimal(columns[at], parse_right_ascension) &&
         is_sexagesimal(columns[at + 1], parse_latitude)) {
@@ -95,8 +94,11 @@ std::optional<PositionColumns> position_by_look(const Sample& sample) {
     }
   }
   for (std::size_t at = 0; headerless && at + 1 < columns.size(); ++at) {
-    const bool may_be_id = is_integer(columns[at].type()) && columns.size() > at + 2;
-    if (!may_be_id && lies_within(columns[at], 0, 360) && lies_within(columns[at + 1], -90, 90)) {
+    // Among more columns, whole numbers are likelier an id, or the pieces of something sexagesimal.
+    const bool whole = columns.size() > at + 2 &&
+                       lies_within(columns[at], -INFINITY, INFINITY, true) &&
+                       (is_integer(columns[at].type()) || at > 1);
+    if (!whole && lies_within(columns[at], 0, 360) && lies_within(columns[at + 1], -90, 90)) {
       return PositionColumns{{{at}}, {{at + 1}}};
     }
   }

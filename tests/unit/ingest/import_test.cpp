@@ -52,8 +52,8 @@ TEST_CASE_FIXTURE(Imported, "repeated, empty and reserved names lose nothing") {
   CHECK(number("A", "ra") == 15);
   CHECK(number("A", "dec") == -0.5);
   std::string rest;
-  for (const char* name : {"RA_input", "x", "x_3", "col6", "ID_input", "lon_input", "_row_input",
-                           "mag_input", "x_2"}) {
+  for (const char* name : {"RA_input", "x", "x_2", "col6", "ID_input", "lon_input", "_row_input",
+                           "mag_input", "x_2_2"}) {
     rest += text("A", name) + " ";
   }
   CHECK(rest == "01:00:00 1 2 3 4 5 6 dim 7 ");

@@ -26,6 +26,8 @@ TEST_CASE("a position reads the same however it is written") {
       "RArad,DErad\n1.4398966328953218,-0.008726646259971648\n",
       "ALPHA_J2000,DELTA_J2000\n82.5,-0.5\n",
       "pm_ra,pm_dec,ra_err,dec_err,target_ra,target_dec\n1,2,3,4,82.5,-0.5\n",
+      "rad,delta,ra,dec\n1,2,82.5,-0.5\n",
+      "RAh1900,RAm1900,DEd1900,DEm1900,RAh,RAm,DEd,DEm\n1,2,3,4,5,30,-0,30\n",
       "raMean,decMean\n-277.5,-0.5\n",
       "RA1950,DE1950,GLON,GLAT,RAJ2000,DEJ2000\n1,2,3,4,82.5,-0.5\n",
       "RAh,RAm,RAs,DE-,DEd,DEm,DEs\n5,30,0,-,0,30,0\n",
@@ -64,7 +66,7 @@ TEST_CASE("other frames become ICRS") {
   // The Galactic centre, whose B1950 and J2000 places are conventional.
   const Position center{266.40499, -28.93617};
   for (const std::string file :
-       {"l,b\n0.0,0.0\n", "GLON,GLAT\n0,0\n", "RAB1950,DEB1950\n17:42:26.603,-28:55:00.445\n",
+       {"l,B,b\n0.0,9.5,0.0\n", "GLON,GLAT\n0,0\n", "RAB1950,DEB1950\n17:42:26.603,-28:55:00.445\n",
         "ra,dec,equinox\n17:42:26.603,-28:55:00.445,B1950\n",
         "ra,dec,epoch\n17:42:26.603,-28:55:00.445,1950.0\n"}) {
     CAPTURE(file);
