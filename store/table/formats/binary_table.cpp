@@ -78,6 +78,7 @@ void add_integer(Column& column, const BinaryField& field, std::int64_t stored) 
 // `column` has the field's element type.
 void add_element(Column& column, const BinaryField& field, const char* bytes, std::size_t index) {
   const auto add_real = [&](double value) {
+    if (value == field.null_real) return column.add_null();
     column.add_real(field.zero == 0 ? value * field.scale : value * field.scale + field.zero);
   };
   if (field.primitive == Primitive::bit) return column.add_integer(bit_at(bytes, index) ? 1 : 0);

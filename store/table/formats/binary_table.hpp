@@ -26,6 +26,7 @@ struct BinaryField {
   Primitive primitive = Primitive::character;
   std::optional<std::size_t> count = 1;  // none if each row gives its own, in four bytes
   std::optional<std::int64_t> null;
+  double null_real = NAN;
   double scale = 1, zero = 0;
   std::size_t gap = 0;  // bytes to pass over before it
 

@@ -111,17 +111,15 @@ std::optional<Column> as_reals(const TextColumn& column, const Cells& cells, boo
     values.push_back(number.is_number() && number.real != null ? number.real : std::nan(""));
   }
   if (!any_real) return std::nullopt;
-  const bool narrow =
-      declared_real && column.info.type == ColumnType::float32 && round_to_float32(values);
-  return Column(with_type(column.info, narrow ? ColumnType::float32 : ColumnType::float64),
-                std::move(values));
+  return column_of_reals(column, std::move(values));
 }
 
 // Fewer spellings are null in text than among numbers, because NA or - may well be a flag.
 bool is_null_text(const TextColumn& column, std::string_view cell) {
   if (cell.empty() || cell == column.null_text) return true;
   if (column.declared || cell.size() > 4) return false;
-  return cell == "nan" || cell == "NaN" || is_one_of(cell, "null \\n n/a #n/a --");
+  return cell == "null" || cell == "NULL" || cell == "\\N" || cell == "nan" || cell == "NaN" ||
+         cell == "N/A" || cell == "n/a" || cell == "#N/A" || cell == "--";
 }
 
 Column as_text(const TextColumn& column, const Cells& cells, bool decimal_comma) {
@@ -145,6 +143,13 @@ Column as_text(const TextColumn& column, const Cells& cells, bool decimal_comma)
 
 bool is_true_word(std::string_view text) { return is_one_of(text, "t 1 true"); }
 bool is_false_word(std::string_view text) { return is_one_of(text, "f 0 false"); }
+
+Column column_of_reals(const TextColumn& column, std::vector<double> values) {
+  const bool narrow =
+      column.declared && column.info.type == ColumnType::float32 && round_to_float32(values);
+  return {with_type(column.info, narrow ? ColumnType::float32 : ColumnType::float64),
+          std::move(values)};
+}
 
 Column convert_cells(const TextColumn& column, const Cells& cells, bool decimal_comma) {
   const ColumnType narrowest = column.declared ? column.info.type : ColumnType::boolean;

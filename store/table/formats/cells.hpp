@@ -17,6 +17,9 @@ struct TextColumn {
 // loses nothing.
 Column convert_cells(const TextColumn& column, const Cells& cells, bool decimal_comma = false);
 
+// As float32 if the column is declared so and the values fit, else as float64.
+Column column_of_reals(const TextColumn& column, std::vector<double> values);
+
 // A yes or a no as VOTable and FITS spell them: T, F, 1, 0, true, false.
 bool is_true_word(std::string_view text);
 bool is_false_word(std::string_view text);

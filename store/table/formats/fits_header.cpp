@@ -158,6 +158,8 @@ void describe_binary(const FitsFile& file, const ReadOptions& options, FitsTable
     }
     BinaryField field = scaling_of(file, column);
     field.primitive = static_cast<Primitive>(primitive);
+    // Astropy used to fill masked reals with 1e20, and not say so.
+    field.null_real = field.primitive == Primitive::float32 ? double{1e20F} : 1e20;
     size += stored_size(field.primitive, repeat);
     const bool spread = repeat > 1 && repeat <= most_spread && code != 'A' && code != 'X';
     field.count = spread ? 1 : repeat;

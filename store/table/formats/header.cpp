@@ -1,5 +1,7 @@
 #include "store/table/formats/header.hpp"
 
+#include <algorithm>
+
 #include "store/table/formats/limits.hpp"
 #include "store/table/formats/source.hpp"
 #include "store/table/formats/spelling.hpp"
@@ -22,8 +24,12 @@ void settle_columns(std::string_view file, std::vector<TextColumn>& columns,
     info.name = single_spaced(info.name);
     if (info.name.empty()) info.name = fmt::format("col{}", i + 1);
     while (++uses[info.name] > 1) info.name += fmt::format("_{}", uses[info.name]);
-    for (const std::string& name : options.text_columns) {
-      if (!equal_ignoring_case(name, info.name)) continue;
+    const auto is_named = [&info](const std::string& name) {
+      return equal_ignoring_case(name, info.name);
+    };
+    // In a column of signs, such as DE-, a dash is a minus and not a null.
+    const bool signs = info.name.ends_with('-') || lower_case(info.name).ends_with("sign");
+    if ((signs && !columns[i].declared) || std::ranges::any_of(options.text_columns, is_named)) {
       info.type = ColumnType::text;
       columns[i].declared = true;
     }

@@ -89,6 +89,16 @@ class Reading {
   bool splits() const { return width_ > 1; }
   bool header_fits() const { return header_ && splits() && fits(*header_); }
 
+  // The rows that have as many cells as a header has names.
+  std::size_t agreeing() const {
+    const auto agrees = [this](const Row& row) { return row.cells.size() == width_; };
+    return header_fits() ? std::ranges::count_if(rows_, agrees) : 0;
+  }
+  // Whether most rows agree, on a delimiter that is hardly there by chance.
+  bool is_evident() const {
+    return dialect_.delimiter != ' ' && agreeing() > 1 && 2 * agreeing() > rows_.size();
+  }
+
   Sniffed result() const {
     Sniffed sniffed = {.dialect = dialect_, .decimal_comma = has_decimal_commas()};
     std::size_t first = first_data_;
@@ -242,8 +252,8 @@ Sniffed sniff(std::string_view comments, std::string_view lines, std::optional<c
     most = std::max(most, readings.emplace_back(comments, lines, dialect).evidence());
   }
   const auto merit = [most](const Reading& reading) {
-    return std::tuple(3 * reading.evidence() >= most && reading.header_fits(),
-                      3 * reading.evidence() >= 2 * most, reading.splits());
+    return std::tuple(reading.is_evident(), 3 * reading.evidence() >= most && reading.header_fits(),
+                      3 * reading.evidence() >= 2 * most, reading.agreeing(), reading.splits());
   };
   return std::ranges::max_element(readings, {}, merit)->result();
 }

@@ -24,6 +24,17 @@ std::size_t count_bytes(std::string_view text, Predicate matches) {
 
 }  // namespace
 
+std::string_view trim_padded(std::string_view text) {
+  constexpr std::string_view no_break_space = "\u00A0";
+  while (!text.empty() && (is_blank(text.front()) || text.starts_with(no_break_space))) {
+    text.remove_prefix(is_blank(text.front()) ? 1 : no_break_space.size());
+  }
+  while (!text.empty() && (is_blank(text.back()) || text.ends_with(no_break_space))) {
+    text.remove_suffix(is_blank(text.back()) ? 1 : no_break_space.size());
+  }
+  return text;
+}
+
 std::string_view take_line(std::string_view& text) {
   const std::string_view line = text.substr(0, text.find('\n'));
   text.remove_prefix(std::min(text.size(), line.size() + 1));
@@ -79,9 +90,10 @@ bool is_one_of(std::string_view word, std::string_view words) {
 }
 
 bool is_null_word(std::string_view text) {
-  return text.empty() || is_one_of(text,
-                                   "nan null \\n - -- --- na n/a none -nan . ... ? indef <na> "
-                                   "#n/a #num! #value! #div/0! #ref! \u2013 \u2014 \u2026");
+  if (text.empty() || text == "null") return true;  // the commonest, without a search
+  return text.size() <= 7 && is_one_of(text,
+                                       "nan null \\n - -- --- na n/a none -nan . ... ? indef <na> "
+                                       "#n/a #num! #value! #div/0! #ref! \u2013 \u2014 \u2026");
 }
 
 bool is_number_or_angle(std::string_view text) {

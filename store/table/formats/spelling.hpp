@@ -14,13 +14,11 @@ constexpr bool contains(std::string_view text, std::string_view part) {
 }
 
 // Without blanks or no-break spaces at either end.
+std::string_view trim_padded(std::string_view text);
 inline std::string_view trim(std::string_view text) {
-  constexpr std::string_view no_break_space = "\u00A0";
-  while (!text.empty() && is_blank(text.front())) text.remove_prefix(1);
-  while (!text.empty() && is_blank(text.back())) text.remove_suffix(1);
-  while (text.starts_with(no_break_space)) text.remove_prefix(no_break_space.size());
-  while (text.ends_with(no_break_space)) text.remove_suffix(no_break_space.size());
-  return text;
+  const auto is_visible = [](char c) { return c > ' ' && c <= '~'; };
+  if (text.empty() || (is_visible(text.front()) && is_visible(text.back()))) return text;
+  return trim_padded(text);
 }
 
 // These remove what they return from the front of `text`. A line comes without its end.

@@ -5,7 +5,8 @@
 
 #include "store/table/formats/header.hpp"
 #include "store/table/formats/limits.hpp"
-#include "store/table/formats/number.hpp"
+#include "store/table/formats/plain_rows.hpp"
+#include "store/table/formats/spelling.hpp"
 
 namespace starcat::formats {
 namespace {
@@ -13,6 +14,9 @@ namespace {
 bool all_empty(std::span<const std::string_view> cells) {
   return std::ranges::all_of(cells, &std::string_view::empty);
 }
+
+// VizieR's, and that of DOS.
+bool is_end_mark(std::string_view line) { return line == "[EOD]" || line == "\x1A"; }
 
 std::string count_problem(const Cells& cells, std::size_t width) {
   if (cells.size() >= width && all_empty(std::span(cells).subspan(width))) return {};
@@ -65,7 +69,7 @@ class TextReader final : public TableReader {
         header_(std::move(header)),
         table_chosen_(table_chosen) {
     const PendingBatch pending = cut();
-    Batch first = pending ? pending() : parse_rows(*format_, "", 1);
+    Batch first = pending ? pending() : parse_any_rows(*format_, "", 1);
     header_.columns = first.table.infos();
     if (pending) first_ = [batch = std::move(first)] { return batch; };
   }
@@ -81,7 +85,8 @@ class TextReader final : public TableReader {
     if (size == 0) return nullptr;
     const std::uint64_t line = text_.line();
     return [format = format_, rows = text_.take(size), line] {
-      return parse_rows(*format, rows, line);
+      std::optional<Batch> plain = parse_plain_rows(*format, rows, line);
+      return plain ? std::move(*plain) : parse_any_rows(*format, rows, line);
     };
   }
 
@@ -161,7 +166,7 @@ TextFormat fixed_width_format(std::vector<TextColumn> columns, std::vector<Span>
           }};
 }
 
-Batch parse_rows(const TextFormat& format, std::string_view rows, std::uint64_t first_line) {
+Batch parse_any_rows(const TextFormat& format, std::string_view rows, std::uint64_t first_line) {
   const std::size_t width = format.columns.size();
   const std::size_t expected = std::min(count_lines(rows) + 1, batch_cells / width);
   std::vector<Cells> columns(width);
@@ -177,7 +182,7 @@ Batch parse_rows(const TextFormat& format, std::string_view rows, std::uint64_t 
       if (cells.empty()) continue;
       if (problem.empty()) problem = count_problem(cells, width);
       if (!problem.empty()) {
-        if (is_rule(splitter.record())) continue;
+        if (is_rule(splitter.record()) || is_end_mark(splitter.record())) continue;
         batch.bad_rows.push_back({first_line + splitter.line(), std::move(problem)});
         continue;
       }

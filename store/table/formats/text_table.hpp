@@ -30,7 +30,7 @@ struct Span {
 void split_fixed(std::string_view line, std::span<const Span> spans, Cells& cells);
 TextFormat fixed_width_format(std::vector<TextColumn> columns, std::vector<Span> spans);
 
-Batch parse_rows(const TextFormat& format, std::string_view rows, std::uint64_t first_line);
+Batch parse_any_rows(const TextFormat& format, std::string_view rows, std::uint64_t first_line);
 
 // `text` stands at the first row. The header's file and columns are filled in.
 std::unique_ptr<TableReader> read_text_rows(Text text, TextFormat format, TableHeader header,

@@ -1,0 +1,33 @@
+// Reads a fuzzer's bytes as a file. A refusal is fine; anything else that goes wrong is a finding.
+#pragma once
+
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <cstdlib>
+
+#include "store/error.hpp"
+#include "store/table/formats/reader.hpp"
+
+namespace starcat::test {
+
+inline void read_bytes(std::string_view bytes, const ReadOptions& options = {}) {
+  static const int file = memfd_create("input", 0);
+  if (ftruncate(file, 0) != 0 || pwrite(file, bytes.data(), bytes.size(), 0) != std::ssize(bytes)) {
+    std::abort();
+  }
+  try {
+    const auto reader = open_table(fmt::format("/proc/self/fd/{}", file), options);
+    while (const PendingBatch pending = reader->next()) {
+      const Batch batch = pending();
+      if (batch.table.columns.size() != reader->header().columns.size()) std::abort();
+      for (const Column& column : batch.table.columns) {
+        if (column.size() != batch.lines.size()) std::abort();
+      }
+    }
+  } catch (const Error& error) {
+    if (error.code() == ErrorCode::internal) std::abort();
+  }
+}
+
+}  // namespace starcat::test
