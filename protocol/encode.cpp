@@ -63,7 +63,7 @@ class Encoder {
 
   template <typename Variant>
   Written<void> member(const Variant& variant) {
-    return std::visit([this](const auto& held) { return write_member(held); }, variant);
+    return std::visit([this](const auto& held) { return this->write_member(held); }, variant);
   }
 
   template <typename Tag>

@@ -84,6 +84,9 @@ class Node:
             self.refuse(f"expected one of {', '.join(choices)}, not '{text}'")
         return text
 
+    def boolean(self) -> bool:
+        return self.choice("true", "false", "yes", "no", "on", "off") in ("true", "yes", "on")
+
     def offset(self) -> tuple[float, float]:
         if len(items := self.items()) != 2:
             self.refuse("expected [x, y]")
@@ -129,7 +132,7 @@ def _numbers(keys: Mapping[str, Node], fields: Mapping[str, str]) -> Table:
 
 def _instrument(node: Node) -> Table:
     keys = node.mapping("name probes", "min_separation rotator")
-    rotator = keys["rotator"].mapping(optional="from to") if "rotator" in keys else {}
+    rotator = keys["rotator"].mapping("from to") if "rotator" in keys else {}
     return {
         "name": keys["name"].text(),
         "probes": [_probe(probe) for probe in keys["probes"].items()],
@@ -151,13 +154,13 @@ def _probe(node: Node) -> Table:
         "mirror_y": "y" in mirror,
         "band": limits["band"].text() if "band" in limits else None,
         "isolation": _isolation(keys["isolation"]) if "isolation" in keys else None,
-        "is_required": "required" not in keys or keys["required"].choice("true", "false") == "true",
+        "is_required": "required" not in keys or keys["required"].boolean(),
         **_numbers(limits, _MAGNITUDE),
     }
 
 
 def _isolation(node: Node) -> Table:
-    keys = node.mapping(optional="radius delta_mag glare")
+    keys = node.mapping("radius", "delta_mag glare")
     rules = keys["glare"].items() if "glare" in keys else []
     glare = [_numbers(rule.mapping("brighter_than radius"), _ISOLATION) for rule in rules]
     return {"glare": glare, **_numbers(keys, _ISOLATION)}
