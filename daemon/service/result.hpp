@@ -17,6 +17,7 @@ class ResultPlan {
   // How many of the leading columns are the usual ones.
   std::size_t usual_width() const { return usual_width_; }
   bool needs_decompression() const;
+  std::vector<ColumnInfo> infos() const;
 
   // A hit whose row is `no_row` gives a row of nulls.
   Table table(std::span<const Hit> hits) const;
@@ -29,6 +30,8 @@ class ResultPlan {
     friend bool operator==(const Output&, const Output&) = default;
   };
   Output resolve(const std::string& name, bool centered) const;
+  std::optional<ColumnId> stored_column(const Output& output) const;
+  ColumnInfo info(const Output& output) const;
   Column read(const Output& output, std::span<const Hit> hits, std::span<const Row> rows) const;
 
   const Catalog& catalog_;

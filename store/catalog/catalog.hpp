@@ -12,6 +12,7 @@ namespace starcat {
 
 class Index;
 class CoreRows;
+class PartFile;
 
 // A stored column or a band estimate, resolved once.
 enum class ColumnId : std::uint32_t {};
@@ -39,10 +40,12 @@ class Catalog {
   // Whether reading it needs no decompression.
   bool is_in_core(ColumnId column) const;
 
-  // Rows in any order; `no_row` reads as null.
+  // Rows that exist, in any order; `no_row` reads as null.
   Column read(ColumnId column, std::span<const Row> rows) const;
   // ICRS, at `epoch` if the catalogue has motions and an epoch of its own.
   Position position(Row row, std::optional<JulianYear> epoch = {}) const;
+  // In `mag`; NaN if it has none.
+  double magnitude(Row row) const;
   // The years that stars move to reach `epoch`; 0 if they do not.
   double years_until(std::optional<JulianYear> epoch) const;
   // Ascending. Catalogues may use an id twice.
@@ -54,6 +57,7 @@ class Catalog {
 
   const Index& index() const;
   const CoreRows& core() const;
+  const PartFile& file(Part part) const;
 
  private:
   struct Parts;

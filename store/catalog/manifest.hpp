@@ -21,6 +21,7 @@ struct PartRecord {
   std::string tablespace;
   std::filesystem::path directory;  // for a reader that has no tablespace of that name
   std::uint64_t bytes = 0;          // of the whole file
+  friend bool operator==(const PartRecord&, const PartRecord&) = default;
 };
 
 struct Manifest {
@@ -37,6 +38,9 @@ std::string encode_manifest(const Manifest& manifest);
 Manifest decode_manifest(std::string_view text);
 // Throws not_found or `damaged`.
 Manifest read_manifest(const Tablespaces& tablespaces, const std::string& name);
+
+// Throws bad_request unless an index can be cut into partitions of that size.
+void check_partition_rows(std::uint32_t rows);
 
 std::filesystem::path manifest_path(const Tablespaces& tablespaces, const std::string& name);
 std::filesystem::path part_path(const Tablespaces& tablespaces, const std::string& name,

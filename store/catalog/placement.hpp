@@ -32,8 +32,12 @@ inline constexpr const char* default_tablespace = "default";
 // The tablespace of each part that is not in the default one.
 using Placement = std::map<Part, std::string>;
 
-// Throws bad_request unless the name is 1 to 64 letters, digits, '_' and '-', not starting with
-// '-'.
+// Throws bad_request, listing the tablespaces.
+const std::filesystem::path& tablespace_directory(const Tablespaces& tablespaces,
+                                                  const std::string& name);
+
+// 1 to 64 letters, digits, '_' and '-', not starting with '-'. The check throws bad_request.
+bool is_catalog_name(std::string_view name);
 void check_catalog_name(std::string_view name);
 
 }  // namespace starcat

@@ -45,4 +45,10 @@ struct Schema {
   std::vector<BandEstimate> estimates = {};
 };
 
+// The place of the column with exactly that name.
+std::optional<std::uint32_t> find_stored(const Schema& schema, std::string_view name);
+
+// Throws bad_request unless names are distinct, and whatever is named is there with a fitting type.
+void check_schema(const Schema& schema);
+
 }  // namespace starcat

@@ -24,6 +24,11 @@ struct Hit {
   Angle separation;   // from the region's centre; 0 where it has none
 };
 
+// Order::separation, as a comparison.
+inline constexpr auto nearer = [](const Hit& a, const Hit& b) {
+  return a.separation != b.separation ? a.separation < b.separation : a.row < b.row;
+};
+
 inline constexpr std::size_t no_limit = std::numeric_limits<std::size_t>::max();
 
 // The first `limit` stars in `order`, of those from `first_row` on. The cost follows the limit
@@ -35,6 +40,9 @@ std::vector<Hit> search(const Catalog& catalog, const Query& query, Order order 
 // the index cannot decide.
 void find_rows(const Catalog& catalog, const Query& query, std::vector<Row>& rows);
 std::uint64_t count(const Catalog& catalog, const Query& query);
+
+// About how many stars a region holds, from the index alone; it stops counting soon after `enough`.
+std::uint64_t rough_count(const Catalog& catalog, const Region& region, std::uint64_t enough);
 
 std::vector<Row> rows_of(std::span<const Hit> hits);
 

@@ -1,1 +1,7 @@
-index_dep = declare_dependency(include_directories: root_include, dependencies: fmt_dep)
+index_needs = [sky_dep, dependency('libhwy')]
+index_lib = static_library('index',
+  'builder.cpp', 'candidates.cpp', 'cover.cpp', 'index.cpp', 'to_vectors.cpp', 'vector_targets.cpp',
+  dependencies: index_needs,
+  override_options: store_options,
+)
+index_dep = declare_dependency(link_with: index_lib, dependencies: index_needs)

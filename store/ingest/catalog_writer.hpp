@@ -37,7 +37,8 @@ class CatalogWriter {
   // type if it has none. Throws bad_input for a position that is not on the sky.
   void add(const Table& rows);
 
-  // Sorts, indexes and publishes, on several cores. Returns the number of rows.
+  // Sorts, indexes and publishes, on several cores. Returns the number of rows. This ends the
+  // writer's use.
   std::uint64_t publish(const RowProgress& progress = {});
 
  private:

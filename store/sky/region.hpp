@@ -49,6 +49,7 @@ class Region {
   std::span<const Vector> walls() const;
   // Whether the bounds and the walls describe it exactly, so that `overlap` has nothing to add.
   bool is_simple() const { return outline_ == nullptr || !walls().empty(); }
+  bool is_disc() const { return outline_ == nullptr && bounds_.inner == Angle{}; }
   // What separations are measured from. A rect and a polygon have none.
   std::optional<Vector> center() const {
     return centered_ ? std::optional(bounds_.center) : std::nullopt;

@@ -109,6 +109,20 @@ void Column::add_from(const Column& other, std::size_t row) {
   }
 }
 
+void Column::add_all(const Column& other) {
+  if (type() != other.type() || type() == ColumnType::text) {
+    for (std::size_t row = 0; row < other.size(); ++row) add_from(other, row);
+    return;
+  }
+  if (!other.nulls_.empty()) {
+    nulls_.resize(size());
+    nulls_.insert(nulls_.end(), other.nulls_.begin(), other.nulls_.end());
+  }
+  integers_.insert(integers_.end(), other.integers_.begin(), other.integers_.end());
+  reals_.insert(reals_.end(), other.reals_.begin(), other.reals_.end());
+  if (!nulls_.empty()) nulls_.resize(size());
+}
+
 void Column::reserve(std::size_t rows) {
   if (is_integer(type())) {
     integers_.reserve(rows);

@@ -69,6 +69,8 @@ class Column {
   void add_null();
   // Copies one value, converting it if this column's type is the wider (see `common_type`).
   void add_from(const Column& other, std::size_t row);
+  // The same for every row.
+  void add_all(const Column& other);
   void reserve(std::size_t rows);
 
   // The whole arrays, for bulk copies. Those of the other kinds are empty.

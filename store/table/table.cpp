@@ -8,10 +8,6 @@
 namespace starcat {
 namespace {
 
-void add_all(Column& column, const Column& more) {
-  for (std::size_t row = 0; row < more.size(); ++row) column.add_from(more, row);
-}
-
 void append(Column& column, const Column& more) {
   if (column.type() != more.type()) {
     Widening widening;
@@ -21,11 +17,11 @@ void append(Column& column, const Column& more) {
     info.type = widening.type().value_or(common_type(column.type(), more.type()));
     if (info.type != column.type()) {
       Column wider(std::move(info));
-      add_all(wider, column);
+      wider.add_all(column);
       column = std::move(wider);
     }
   }
-  add_all(column, more);
+  column.add_all(more);
 }
 
 }  // namespace

@@ -1,1 +1,7 @@
-writer_dep = declare_dependency(include_directories: root_include, dependencies: fmt_dep)
+writer_lib = static_library('writer',
+  'catalog_writer.cpp', 'packed_row.cpp', 'partition.cpp', 'partitioner.cpp', 'parts_writer.cpp',
+  'spill.cpp',
+  dependencies: catalog_dep,
+  override_options: store_options,
+)
+writer_dep = declare_dependency(link_with: writer_lib, dependencies: catalog_dep)

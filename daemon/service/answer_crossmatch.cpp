@@ -1,0 +1,181 @@
+#include "daemon/service/answer_search.hpp"
+#include "daemon/service/result.hpp"
+#include "store/catalog/crossmatch.hpp"
+
+namespace starcat {
+namespace {
+
+// Enough targets that sorting them pays, and few enough to share a request among the workers.
+constexpr std::size_t share_targets = 32768;
+
+void check_targets(const protocol::Crossmatch& request, const Limits& limits) {
+  const std::size_t count = request.lon_deg.size();
+  check_limit(count, limits.targets, "targets", "targets");
+  if (request.lat_deg.size() != count ||
+      (!request.radii_deg.empty() && request.radii_deg.size() != count)) {
+    fail(ErrorCode::bad_request, "the targets have {} longitudes, {} latitudes and {} radii", count,
+         request.lat_deg.size(), request.radii_deg.size());
+  }
+  if (request.cursor > count)
+    fail(ErrorCode::bad_request, "the cursor is not from this cross-match");
+  for (std::size_t target = request.cursor; target < count; ++target) {
+    try {
+      checked_position({request.lon_deg[target], request.lat_deg[target]});
+      if (!request.radii_deg.empty()) checked_radius(Angle::degrees(request.radii_deg[target]));
+    } catch (const Error& error) {
+      fail(error.code(), "a target is wrong: {}", error.what());
+    }
+  }
+}
+
+// A run of consecutive targets, answered on one thread.
+struct Share {
+  std::size_t first, count;
+  Table table = {};
+  std::size_t done = 0;  // the targets that `table` covers
+};
+
+class Answerer {
+ public:
+  Answerer(const Sources& sources, const protocol::Crossmatch& request)
+      : sources_(sources),
+        request_(request),
+        frame_(request.view.frame, request.view.epoch),
+        plan_(sources.catalog, request.columns, request.filter.band, frame_, true),
+        page_(sources.page_rows(plan_.width() + 1)) {}
+
+  protocol::Stars answer() const {
+    const std::size_t total = request_.lon_deg.size();
+    std::vector<Share> shares = deal(request_.cursor, std::min(total, request_.cursor + page_));
+    // Only `find_all` can give more rows than it has targets.
+    const auto work = [&](std::size_t i) { fill(shares[i], page_ / shares.size()); };
+    if (sources_.allowance.spread && shares.size() > 1) {
+      sources_.allowance.spread(shares.size(), work);
+    } else {
+      for (std::size_t i = 0; i < shares.size(); ++i) work(i);
+    }
+
+    Table table = std::move(shares.front().table);
+    std::size_t next = shares.front().first + shares.front().done;
+    for (const Share& share : std::span(shares).subspan(1)) {
+      if (share.first != next) break;
+      append(table, share.table);
+      next += share.done;
+    }
+    const bool crowded = next == request_.cursor && next < total;
+    protocol::Stars stars =
+        crowded ? answer_crowded_target(next++)
+                : make_stars(sources_.catalog, request_.view.epoch, std::move(table));
+    if (next < total) stars.next_cursor = next;
+    return stars;
+  }
+
+ private:
+  std::vector<Share> deal(std::size_t first, std::size_t end) const {
+    const std::size_t count =
+        std::max<std::size_t>(1, (end - first + share_targets - 1) / share_targets);
+    std::vector<Share> shares;
+    for (std::size_t i = 0; i < count; ++i) {
+      const std::size_t from = (end - first) * i / count, to = (end - first) * (i + 1) / count;
+      shares.push_back({first + from, to - from});
+    }
+    return shares;
+  }
+
+  // Answers as many of the share's targets as fit in `most` rows, which may be none.
+  void fill(Share& share, std::size_t most) const {
+    for (share.done = share.count;; share.done /= 4) {
+      std::optional<Matches> matches = match(share.first, share.done, most);
+      if (!matches) continue;
+      if (request_.keep_unmatched) *matches = with_unmatched(*matches, share.done);
+      if (request_.find_all && matches->hits.size() > most) continue;
+      share.table = table_of(*matches, share.first);
+      return;
+    }
+  }
+
+  // One target whose matches do not fit in its share of a page gets the whole page.
+  protocol::Stars answer_crowded_target(std::size_t target) const {
+    const Angle radius =
+        request_.radii_deg.empty() ? request_.radius : Angle::degrees(request_.radii_deg[target]);
+    const Cone cone{{request_.lon_deg[target], request_.lat_deg[target]}, radius};
+    const Query query{Region(cone, frame_), request_.filter, request_.view.epoch,
+                      sources_.allowance.deadline};
+    Matches matches{.hits = search(sources_.catalog, query, Order::separation, page_ + 1)};
+    const bool truncated = matches.hits.size() > page_;
+    if (truncated) matches.hits.pop_back();
+    matches.targets.resize(matches.hits.size());
+    protocol::Stars stars =
+        make_stars(sources_.catalog, request_.view.epoch, table_of(matches, target));
+    stars.truncated = truncated;
+    if (truncated) {
+      stars.notes.push_back(fmt::format(
+          "a target has more matches than the {} that fill a reply; it keeps the nearest", page_));
+    }
+    return stars;
+  }
+
+  std::optional<Matches> match(std::size_t first, std::size_t count, std::size_t most) const {
+    MatchQuery query{.ra_deg = std::span(request_.lon_deg).subspan(first, count),
+                     .dec_deg = std::span(request_.lat_deg).subspan(first, count),
+                     .radius = request_.radius,
+                     .find_all = request_.find_all,
+                     .filter = request_.filter,
+                     .epoch = request_.view.epoch,
+                     .deadline = sources_.allowance.deadline};
+    if (!request_.radii_deg.empty())
+      query.radii_deg = std::span(request_.radii_deg).subspan(first, count);
+    std::vector<double> ra_deg, dec_deg;
+    if (frame_.frame() != Frame::icrs) {
+      for (std::size_t i = 0; i < count; ++i) {
+        const Position icrs = frame_.to_icrs(Position{query.ra_deg[i], query.dec_deg[i]});
+        ra_deg.push_back(icrs.lon_deg);
+        dec_deg.push_back(icrs.lat_deg);
+      }
+      query.ra_deg = ra_deg;
+      query.dec_deg = dec_deg;
+    }
+    return crossmatch(sources_.catalog, query, most);
+  }
+
+  static Matches with_unmatched(const Matches& matches, std::size_t targets) {
+    Matches all;
+    std::size_t next = 0;
+    for (std::uint32_t target = 0; target < targets; ++target) {
+      const std::size_t first = next;
+      while (next < matches.targets.size() && matches.targets[next] == target) {
+        all.hits.push_back(matches.hits[next++]);
+      }
+      if (next == first) all.hits.push_back({no_row});
+      all.targets.resize(all.hits.size(), target);
+    }
+    return all;
+  }
+
+  Table table_of(const Matches& matches, std::size_t first_target) const {
+    Table table = plan_.table(matches.hits);
+    for (Column& column : table.columns) {
+      if (column.info.name != "sep_arcsec") column.info.name.insert(0, "match_");
+    }
+    std::vector<std::int64_t> targets(matches.targets.begin(), matches.targets.end());
+    for (std::int64_t& target : targets) target += static_cast<std::int64_t>(first_target);
+    table.columns.emplace(table.columns.begin(), ColumnInfo{"target", ColumnType::int64},
+                          std::move(targets));
+    return table;
+  }
+
+  const Sources& sources_;
+  const protocol::Crossmatch& request_;
+  FrameConverter frame_;
+  ResultPlan plan_;
+  std::size_t page_;
+};
+
+}  // namespace
+
+protocol::Stars answer_stars(const Sources& sources, const protocol::Crossmatch& request) {
+  check_targets(request, sources.limits);
+  return Answerer(sources, request).answer();
+}
+
+}  // namespace starcat

@@ -1,0 +1,32 @@
+// The answers that are a table of stars. Each throws whatever Error the store does.
+#pragma once
+
+#include "daemon/service/service.hpp"
+#include "store/catalog/catalog.hpp"
+
+namespace starcat {
+
+// What an answer is made from.
+struct Sources {
+  const Catalog& catalog;
+  const Limits& limits;
+  const Allowance& allowance;
+
+  // The most rows in a reply of that many columns.
+  std::size_t page_rows(std::size_t width) const {
+    return std::max<std::size_t>(
+        1, std::min<std::size_t>(limits.reply_rows,
+                                 limits.reply_cells / std::max<std::size_t>(width, 1)));
+  }
+};
+
+protocol::Stars answer_stars(const Sources& sources, const protocol::Search& search);
+protocol::Stars answer_stars(const Sources& sources, const protocol::Nearest& nearest);
+protocol::Stars answer_stars(const Sources& sources, const protocol::Get& get);
+protocol::Stars answer_stars(const Sources& sources, const protocol::Crossmatch& request);
+
+// Throws too_large, naming the config key, if `count` of `what` is over the limit.
+void check_limit(std::size_t count, std::uint32_t limit, std::string_view what,
+                 std::string_view key);
+
+}  // namespace starcat

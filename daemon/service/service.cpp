@@ -1,0 +1,110 @@
+#include "daemon/service/service.hpp"
+
+#include "daemon/service/answer_guide.hpp"
+#include "daemon/service/answer_search.hpp"
+#include "daemon/service/shelf.hpp"
+#include "daemon/service/weight.hpp"
+
+namespace starcat {
+namespace {
+
+constexpr std::uint32_t max_column_names = 10'000;
+
+template <typename Kind>
+concept AboutCatalog = requires(Kind kind) { kind.view; };
+
+template <AboutCatalog Kind>
+protocol::Reply::Body answer_from(const Catalog& catalog, const Kind& request,
+                                  const ServiceSettings& settings, const Allowance& allowance) {
+  const protocol::View& view = request.view;
+  if (view.generation != 0 && view.generation != catalog.manifest().generation) {
+    fail(ErrorCode::replaced, "catalogue {} was replaced while it was being read; start again",
+         view.catalog);
+  }
+  if (view.epoch) checked_epoch(*view.epoch);
+  check_limit(request.filter.conditions.size(), settings.limits.conditions, "conditions",
+              "conditions");
+  if (request.columns.names.size() > max_column_names) {
+    fail(ErrorCode::too_large, "a request names at most {} columns", max_column_names);
+  }
+  if constexpr (std::is_same_v<Kind, protocol::Guide>) {
+    return answer_guide(catalog, request, settings.instruments, allowance.deadline);
+  } else {
+    return answer_stars({catalog, settings.limits, allowance}, request);
+  }
+}
+
+template <AboutCatalog Kind>
+protocol::Reply::Body answer_or_disable(const Shelf::Entry& entry, const Kind& request,
+                                        const ServiceSettings& settings,
+                                        const Allowance& allowance) {
+  const Catalog& catalog = entry.catalog();
+  try {
+    protocol::Reply::Body body = answer_from(catalog, request, settings, allowance);
+    catalog.confirm_intact();
+    return body;
+  } catch (const Error& error) {
+    if (error.code() == ErrorCode::damaged) entry.disable(error.what());
+    entry.catalog();
+    throw;
+  }
+}
+
+}  // namespace
+
+Service::Service(ServiceSettings settings, const Service* previous)
+    : settings_(std::move(settings)),
+      shelf_(std::make_unique<Shelf>(settings_,
+                                     previous != nullptr ? previous->shelf_.get() : nullptr)) {}
+
+Service::~Service() = default;
+
+protocol::Reply Service::answer(const protocol::Request& request,
+                                const Allowance& allowance) const {
+  const auto answer_kind = [&]<typename Kind>(const Kind& kind) -> protocol::Reply::Body {
+    if constexpr (AboutCatalog<Kind>) {
+      return answer_or_disable(shelf_->at(kind.view.catalog), kind, settings_, allowance);
+    } else if constexpr (std::is_same_v<Kind, protocol::AskStatus>) {
+      return status();
+    } else {
+      fail(ErrorCode::bad_request, "only a running daemon can answer that; connect to one");
+    }
+  };
+  try {
+    return {std::visit(answer_kind, request.body), request.id};
+  } catch (const Error& error) {
+    return {protocol::Failure{error.code(), error.what()}, request.id};
+  } catch (const std::bad_alloc&) {
+    return {protocol::Failure{ErrorCode::system, "out of memory; ask for less at once"},
+            request.id};
+  } catch (const std::exception& error) {
+    return {protocol::Failure{ErrorCode::internal, error.what()}, request.id};
+  }
+}
+
+Weight Service::weigh(const protocol::Request& request) const {
+  const auto weigh_kind = [&]<typename Kind>(const Kind& kind) {
+    if constexpr (!AboutCatalog<Kind>) {
+      return Weight::interactive;
+    } else if constexpr (std::is_same_v<Kind, protocol::Guide>) {
+      return weight_of(shelf_->at(kind.view.catalog).catalog(), kind, settings_.instruments);
+    } else {
+      return weight_of(shelf_->at(kind.view.catalog).catalog(), kind);
+    }
+  };
+  try {
+    return std::visit(weigh_kind, request.body);
+  } catch (const Error&) {
+    return Weight::interactive;  // it will be refused in the same words
+  }
+}
+
+protocol::Status Service::status() const {
+  protocol::Status status{.version = STARCAT_VERSION, .catalogs = shelf_->status()};
+  for (const protocol::Instrument& instrument : settings_.instruments) {
+    status.instruments.push_back(instrument.name);
+  }
+  return status;
+}
+
+}  // namespace starcat

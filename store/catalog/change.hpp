@@ -1,0 +1,35 @@
+// The one way that a catalogue on disk changes: claim its name, write parts aside, rename the
+// manifest, and clear away whatever the manifest no longer names.
+#pragma once
+
+#include <set>
+
+#include "store/catalog/file.hpp"
+#include "store/catalog/manifest.hpp"
+
+namespace starcat {
+
+class Change {
+ public:
+  // Throws `conflict` while another change of that name is under way, in any process.
+  Change(Tablespaces tablespaces, std::string name);
+  // However the change ended, only the published generation's files remain.
+  ~Change();
+
+  bool catalog_exists() const;
+  // Points a part of `manifest` at a tablespace, and returns the path to write it to.
+  std::filesystem::path place(Manifest& manifest, Part part, const std::string& tablespace);
+  // The parts must be committed already.
+  void publish(const Manifest& manifest);
+  void unpublish();
+
+ private:
+  void sweep();
+
+  Tablespaces tablespaces_;
+  std::string name_;
+  File lock_;
+  std::set<std::filesystem::path> earlier_parts_;
+};
+
+}  // namespace starcat

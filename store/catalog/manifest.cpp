@@ -1,0 +1,165 @@
+#include "store/catalog/manifest.hpp"
+
+#include <xxhash.h>
+
+#include <nlohmann/json.hpp>
+
+#include "store/catalog/core_rows.hpp"
+#include "store/catalog/file.hpp"
+#include "store/error.hpp"
+
+namespace starcat {
+
+NLOHMANN_JSON_SERIALIZE_ENUM(ColumnType, {{ColumnType::boolean, "boolean"},
+                                          {ColumnType::int16, "int16"},
+                                          {ColumnType::int32, "int32"},
+                                          {ColumnType::int64, "int64"},
+                                          {ColumnType::float32, "float32"},
+                                          {ColumnType::float64, "float64"},
+                                          {ColumnType::text, "text"}})
+NLOHMANN_JSON_SERIALIZE_ENUM(Comparison, {{Comparison::equal, "="},
+                                          {Comparison::not_equal, "!="},
+                                          {Comparison::less, "<"},
+                                          {Comparison::less_equal, "<="},
+                                          {Comparison::greater, ">"},
+                                          {Comparison::greater_equal, ">="},
+                                          {Comparison::is_null, "is null"},
+                                          {Comparison::is_not_null, "is not null"}})
+NLOHMANN_JSON_SERIALIZE_ENUM(Slot::Coding, {{Slot::Coding::integer, "integer"},
+                                            {Slot::Coding::thousandths, "thousandths"},
+                                            {Slot::Coding::float32, "float32"},
+                                            {Slot::Coding::float64, "float64"},
+                                            {Slot::Coding::text, "text"}})
+
+// These member names are the keys in the file: renaming one changes the format.
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ColumnInfo, name, type, unit, ucd, description)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Roles, id, ra, dec, mag, pm_ra_cosdec, pm_dec, parallax)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Condition, column, comparison, value)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(QualityRule, condition, null_passes)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(BandEstimate, name, base, blue, red, min_color, max_color,
+                                   coefficients, description)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Slot, column, coding, width)
+
+namespace {
+
+using nlohmann::json;
+
+constexpr std::string_view magic = "starcat-manifest ";
+constexpr std::uint64_t max_manifest_bytes = 64 << 20;
+
+std::string first_line(std::string_view body) {
+  return fmt::format("{}{} {:016x}\n", magic, format_version,
+                     XXH3_64bits(body.data(), body.size()));
+}
+
+Manifest from_document(const json& document) {
+  Manifest manifest;
+  document.at("generation").get_to(manifest.generation);
+  document.at("rows").get_to(manifest.rows);
+  document.at("partition_rows").get_to(manifest.partition_rows);
+  document.at("slots").get_to(manifest.slots);
+  Schema& schema = manifest.schema;
+  document.at("columns").get_to(schema.columns);
+  document.at("roles").get_to(schema.roles);
+  document.at("preset").get_to(schema.preset);
+  document.at("quality").get_to(schema.quality);
+  document.at("estimates").get_to(schema.estimates);
+  if (const json& epoch = document.at("epoch"); !epoch.is_null()) {
+    schema.epoch = checked_epoch({epoch.get<double>()});
+  }
+  for (const Part part : all_parts) {
+    const json& record = document.at("parts").at(std::string(part_name(part)));
+    manifest.parts[part] = {record.at("tablespace").get<std::string>(),
+                            record.at("directory").get<std::string>(),
+                            record.at("bytes").get<std::uint64_t>()};
+  }
+  return manifest;
+}
+
+}  // namespace
+
+std::string encode_manifest(const Manifest& manifest) {
+  const Schema& schema = manifest.schema;
+  json document;
+  document["generation"] = manifest.generation;
+  document["rows"] = manifest.rows;
+  document["partition_rows"] = manifest.partition_rows;
+  document["slots"] = manifest.slots;
+  document["columns"] = schema.columns;
+  document["roles"] = schema.roles;
+  document["preset"] = schema.preset;
+  document["quality"] = schema.quality;
+  document["estimates"] = schema.estimates;
+  document["epoch"] = schema.epoch ? json(schema.epoch->value) : json();
+  for (const auto& [part, record] : manifest.parts) {
+    json& entry = document["parts"][std::string(part_name(part))];
+    entry["tablespace"] = record.tablespace;
+    entry["directory"] = record.directory.string();
+    entry["bytes"] = record.bytes;
+  }
+  const std::string body = document.dump(1, ' ', false, json::error_handler_t::replace) + "\n";
+  return first_line(body) + body;
+}
+
+Manifest decode_manifest(std::string_view text) {
+  if (!text.starts_with(magic)) fail(ErrorCode::damaged, "it does not begin as a manifest does");
+  if (!text.starts_with(fmt::format("{}{} ", magic, format_version))) {
+    fail(ErrorCode::damaged,
+         "it is not of format version {}: it is corrupt, or from a later starcat", format_version);
+  }
+  const std::string_view body = text.substr(text.find('\n') + 1);
+  if (text.substr(0, text.size() - body.size()) != first_line(body)) {
+    fail(ErrorCode::damaged, "it fails its checksum");
+  }
+  try {
+    Manifest manifest = from_document(json::parse(body));
+    if (manifest.generation == 0 || manifest.rows > max_rows) {
+      fail(ErrorCode::damaged, "its generation or row count is impossible");
+    }
+    check_partition_rows(manifest.partition_rows);
+    check_schema(manifest.schema);
+    check_slots(manifest.schema, manifest.slots);
+    return manifest;
+  } catch (const std::exception& error) {
+    fail(ErrorCode::damaged, "it makes no sense: {}", error.what());
+  }
+}
+
+Manifest read_manifest(const Tablespaces& tablespaces, const std::string& name) {
+  const std::filesystem::path path = manifest_path(tablespaces, name);
+  const std::optional<File> file = File::open(path);
+  if (!file) {
+    fail(ErrorCode::not_found, "there is no catalogue '{}' in {}", name,
+         path.parent_path().string());
+  }
+  std::string text(std::min(file->stamp().bytes, max_manifest_bytes), '\0');
+  file->read(0, text.data(), text.size());
+  try {
+    return decode_manifest(text);
+  } catch (const Error& error) {
+    fail(ErrorCode::damaged, "{} cannot be used: {}; restore it or import again", path.string(),
+         error.what());
+  }
+}
+
+void check_partition_rows(std::uint32_t rows) {
+  if (rows == 0 || rows % leaf_rows != 0 || rows > max_partition_rows) {
+    fail(ErrorCode::bad_request, "a partition cannot have {} rows; give a multiple of {} up to {}",
+         rows, leaf_rows, max_partition_rows);
+  }
+}
+
+std::filesystem::path manifest_path(const Tablespaces& tablespaces, const std::string& name) {
+  check_catalog_name(name);
+  return tablespace_directory(tablespaces, default_tablespace) / (name + ".manifest");
+}
+
+std::filesystem::path part_path(const Tablespaces& tablespaces, const std::string& name,
+                                const Manifest& manifest, Part part) {
+  const PartRecord& record = manifest.parts.at(part);
+  const auto named = tablespaces.find(record.tablespace);
+  return (named == tablespaces.end() ? record.directory : named->second) /
+         fmt::format("{}.{:016x}.{}", name, manifest.generation, part_name(part));
+}
+
+}  // namespace starcat

@@ -1,0 +1,133 @@
+// Walks the index breadth first for a batch of small cones. Each level's nodes are all asked for
+// before the first is read, so hundreds of cache misses are waited for at once.
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "store/index/candidates.cpp"
+#include <hwy/foreach_target.h>
+
+#include "store/index/kernels-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace starcat::HWY_NAMESPACE {
+
+class BatchWalk {
+ public:
+  BatchWalk(const Index& index, const ConeBatch& cones, const Sieve& sieve)
+      : index_(index),
+        cones_(cones),
+        sieve_(sieve),
+        drift_(drift_per_speed(sieve)),
+        by_magnitude_(sieve.limits_magnitude()) {}
+
+  bool run(std::vector<Candidate>& candidates) {
+    candidates.clear();
+    if (index_.partitions() == 0) return true;
+    if (!find_roots()) return false;
+    for (int level = index_.partition(0).shape->top_level; level >= 0; --level) {
+      if (!descend(level)) return false;
+    }
+    scan_leaves(candidates);
+    return true;
+  }
+
+ private:
+  // A node or leaf that a cone has yet to test.
+  struct Visit {
+    std::uint32_t cone, partition;
+    std::uint32_t first;  // row, within the partition
+  };
+  struct Frontier {
+    std::size_t size = 0;
+    std::array<Visit, std::size_t{ConeBatch::capacity} * 12> visits;
+  };
+
+  Shell shell(std::uint32_t cone) const {
+    return {{cones_.x[cone], cones_.y[cone], cones_.z[cone]}, cones_.chord[cone], 0};
+  }
+
+  bool find_roots() {
+    const double moved = speed_bound(index_.fastest()) * drift_;
+    for (std::uint32_t cone = 0; cone < cones_.size; ++cone) {
+      const auto [first, end] = index_.partitions_near(cones_.z[cone], cones_.chord[cone] + moved);
+      if (now_->size + (end - first) > now_->visits.size()) return false;
+      for (std::uint32_t number = first; number < end; ++number) {
+        now_->visits[now_->size++] = {cone, number, 0};
+      }
+    }
+    return true;
+  }
+
+  bool descend(int level) {
+    std::size_t size = 0;
+    for (const Visit& visit : std::span(now_->visits.data(), now_->size)) {
+      if (size + fan_out > next_->visits.size()) return false;
+      const Partition partition = index_.partition(visit.partition);
+      if (level > partition.shape->top_level) {  // the last partition may be shallower
+        next_->visits[size++] = visit;
+        continue;
+      }
+      const Node& node =
+          index_.read<Node>(partition.bytes + partition.shape->node_of(level, visit.first));
+      std::uint32_t children = test_node(node, shell(visit.cone), drift_).possible &
+                               children_of(*partition.shape, level, visit.first);
+      if (by_magnitude_) {
+        children &=
+            test_codes(node.brightest.data(), node.faintest.data(), fan_out, sieve_).possible;
+      }
+      for (; children != 0; children &= children - 1) {
+        const std::uint32_t first =
+            visit.first + std::countr_zero(children) * rows_per_child(level);
+        prefetch_child(partition, level, first, by_magnitude_ || drift_ != 0);
+        next_->visits[size++] = {visit.cone, visit.partition, first};
+      }
+    }
+    next_->size = size;
+    std::swap(now_, next_);
+    return true;
+  }
+
+  void scan_leaves(std::vector<Candidate>& candidates) const {
+    for (const Visit& visit : std::span(now_->visits.data(), now_->size)) {
+      const Partition partition = index_.partition(visit.partition);
+      const PartitionShape& shape = *partition.shape;
+      const LeafFrame frame(index_.read<Node>(partition.bytes + shape.node_of(0, visit.first)),
+                            visit.first / leaf_rows % fan_out, drift_);
+      const Leaf& leaf = index_.read<Leaf>(partition.bytes + shape.leaf_of(visit.first));
+      std::uint32_t stars =
+          test_leaf(leaf, frame, shell(visit.cone)).possible & low_bits(shape.rows - visit.first);
+      if (by_magnitude_) stars &= test_leaf_codes(index_, partition, visit.first, sieve_).possible;
+      for (; stars != 0; stars &= stars - 1) {
+        candidates.push_back(
+            {visit.cone, partition.first_row + visit.first + std::countr_zero(stars)});
+      }
+    }
+  }
+
+  const Index& index_;
+  const ConeBatch& cones_;
+  const Sieve& sieve_;
+  double drift_;
+  bool by_magnitude_;
+  std::array<Frontier, 2> frontiers_;
+  Frontier *now_ = &frontiers_[0], *next_ = &frontiers_[1];
+};
+
+bool find_candidates(const Index& index, const ConeBatch& cones, const Sieve& sieve,
+                     std::vector<Candidate>& candidates) {
+  return BatchWalk(index, cones, sieve).run(candidates);
+}
+
+}  // namespace starcat::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace starcat {
+
+HWY_EXPORT(find_candidates);
+
+bool find_candidates(const Index& index, const ConeBatch& cones, const Sieve& sieve,
+                     std::vector<Candidate>& candidates) {
+  return HWY_DYNAMIC_DISPATCH(find_candidates)(index, cones, sieve, candidates);
+}
+
+}  // namespace starcat
+#endif
