@@ -50,6 +50,14 @@ Placement Site::placement(const std::string& catalog) const {
   return found == config_.catalogs.end() ? Placement() : found->second.placement;
 }
 
+void Site::make_store() const {
+  const std::filesystem::path& store = config_.tablespaces.at(default_tablespace);
+  std::error_code error;
+  if (config_.file.empty()) std::filesystem::create_directories(store, error);
+  if (!error) std::filesystem::create_directory(store, error);
+  if (error) fail(ErrorCode::system, "cannot make {}: {}", store.string(), error.message());
+}
+
 void Site::announce_change() const {
   stop_deferring_interruption();
   for (const Endpoint& endpoint : config_.listen) {

@@ -16,6 +16,10 @@ class Site {
   const Tablespaces& tablespaces() const { return config_.tablespaces; }
   Placement placement(const std::string& catalog) const;
 
+  // Makes the default tablespace if it is not there. Of a config's, only the last level is made:
+  // where more is missing, a disk is probably not mounted.
+  void make_store() const;
+
   // Has the config's daemon reload, if it is running. The change is made whatever the daemon says,
   // so a failure here is only reported.
   void announce_change() const;

@@ -71,6 +71,7 @@ Exit run(const Arguments& arguments) {
       .placement = site.placement(name),
       .replace = arguments.has("--replace"),
       .partition_rows = arguments.count<std::uint32_t>("--partition-rows").value_or(0)};
+  site.make_store();
   const auto began = std::chrono::steady_clock::now();
   const ImportReport report = import_with_progress(destination, files, options);
   const std::chrono::duration<double> took = std::chrono::steady_clock::now() - began;
