@@ -38,7 +38,8 @@ void convert_positions(const Conversion& conversion, Table& rows, Sieve& sieve) 
 }
 
 // `dec`, if given, supplies a factor cos(dec).
-void convert_role(const RoleColumn& role, Table& rows, Sieve& sieve, const Column* dec = nullptr) {
+void convert_role(const RoleColumn& role, std::string_view flag, Table& rows, Sieve& sieve,
+                  const Column* dec = nullptr) {
   const Column& source = rows.columns[role.source];
   if (role.source == role.result && is_real(source.type())) {
     bool finite = true;
@@ -47,7 +48,11 @@ void convert_role(const RoleColumn& role, Table& rows, Sieve& sieve, const Colum
   }
   std::vector<double> values(source.size());
   sieve.for_each_row([&](std::size_t row) {
-    values[row] = number_in(source, row) * role.factor;
+    try {
+      values[row] = number_in(source, row) * role.factor;
+    } catch (const Error& error) {
+      fail(ErrorCode::bad_input, "{}; {} none keeps the column as text", error.what(), flag);
+    }
     if (dec != nullptr) values[row] *= std::cos(dec->real(row) * radians_per_degree);
   });
   set_reals(rows.columns[role.result], std::move(values));
@@ -92,12 +97,12 @@ Converted convert(const Conversion& conversion, Batch batch) {
   for (const ColumnInfo& info : conversion.added) rows.columns.emplace_back(info);
 
   convert_positions(conversion, rows, result.sieve);
-  for (const auto& role : {conversion.mag, conversion.pm_dec, conversion.parallax}) {
-    if (role) convert_role(*role, rows, result.sieve);
-  }
-  if (conversion.pm_ra) {
+  if (conversion.mag) convert_role(*conversion.mag, "--mag-col", rows, result.sieve);
+  if (conversion.parallax) convert_role(*conversion.parallax, "--parallax-col", rows, result.sieve);
+  if (conversion.pm_ra && conversion.pm_dec) {
     const Column* dec = conversion.pm_ra_lacks_cosdec ? &rows.columns[conversion.dec] : nullptr;
-    convert_role(*conversion.pm_ra, rows, result.sieve, dec);
+    convert_role(*conversion.pm_ra, "--pm-ra-col", rows, result.sieve, dec);
+    convert_role(*conversion.pm_dec, "--pm-dec-col", rows, result.sieve);
     if (conversion.epoch && conversion.epoch->column) {
       result.rows_moved = bring_to_epoch(conversion, rows, result.sieve);
     }
