@@ -33,6 +33,8 @@ class Candidates {
   const protocol::Probe& probe() const { return probe_; }
   const Rules& rules() const { return rules_; }
   const Reach& reach() const { return reach_; }
+  // Where on the sky its stars are looked for.
+  const Region& cover() const { return query_.region; }
 
   // Null past the last. A candidate lives as long as its list. Ties fall in row order.
   Candidate* at(std::size_t place) {

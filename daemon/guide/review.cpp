@@ -161,8 +161,7 @@ class Reviewer {
 };
 
 bool is_sparse(const Scene& scene, const Candidates& list) {
-  const Query query{Region(list.reach().cover()), {}, scene.epoch, scene.deadline};
-  return count(scene.catalog, query) <= few_stars;
+  return rough_count(scene.catalog, list.cover(), few_stars + 1) <= few_stars;
 }
 
 std::string turn_one_probe(const Scene& scene, const Rules& rules, double angle) {

@@ -76,12 +76,18 @@ std::vector<Merit> Rules::merits(std::span<const Row> rows) const {
   std::vector<Merit> merits(rows.size());
   if (rows.empty()) return merits;
   const Column magnitudes = scene_.catalog.read(band_, rows);
+  // As in a search, a limit equals the stored value that prints the same.
+  const auto as_stored = [&](double limit) {
+    return magnitudes.type() == ColumnType::float32 ? static_cast<float>(limit) : limit;
+  };
+  const double brightest = as_stored(limits_.brightest.value_or(-HUGE_VAL));
+  const double faintest = as_stored(limits_.faintest.value_or(HUGE_VAL));
   for (std::size_t i = 0; i < rows.size(); ++i) {
     Merit& merit = merits[i];
     merit.magnitude = magnitudes.number(i);
     if (!std::isfinite(merit.magnitude)) merit.add(Reason::no_magnitude);
-    if (limits_.brightest && merit.magnitude < *limits_.brightest) merit.add(Reason::too_bright);
-    if (limits_.faintest && merit.magnitude > *limits_.faintest) merit.add(Reason::too_faint);
+    if (merit.magnitude < brightest) merit.add(Reason::too_bright);
+    if (merit.magnitude > faintest) merit.add(Reason::too_faint);
     if (std::ranges::binary_search(excluded_, rows[i])) merit.add(Reason::excluded);
   }
   for (const Test& test : tests_) {

@@ -79,14 +79,29 @@ Verdict test(const Probe& probe, Spot point) {
 }
 
 // Walks the path in steps too short to cross an edge unseen.
-bool holds(const Probe& probe, Spot start, Spot motion) {
+Verdict test_path(const Probe& probe, Spot start, Spot motion) {
   const double length = std::abs(motion);
+  double least = HUGE_VAL;
   for (double gone = 0;;) {
-    const Verdict verdict = test(probe, gone == 0 ? start : start + motion * (gone / length));
-    if (!verdict.inside) return false;
-    if (gone + verdict.clearance >= length) return true;
-    gone = std::min(length, gone + std::max(verdict.clearance, 1e-5));
+    const Verdict here = test(probe, gone == 0 ? start : start + motion * (gone / length));
+    if (!here.inside) return here;
+    least = std::min(least, here.clearance / 2);
+    if (gone == length) return {true, least};
+    gone = std::min(length, gone + std::max(here.clearance / 2, 1e-5));
   }
+}
+
+Verdict judge(const Probe& probe, const BruteForce::Seen& star, const Guide& request,
+              double angle) {
+  const Spot start = Spot(star.north, star.east) * turn(-angle);
+  const Spot motion = -spot(request.drift) * turn(-angle);
+  Verdict all = test_path(probe, start, motion);
+  for (const Offset dither : request.dithers) {
+    if (!all.inside) break;
+    const Verdict one = test_path(probe, start - spot(dither), motion);
+    all = one.inside ? Verdict{true, std::min(all.clearance, one.clearance)} : one;
+  }
+  return all;
 }
 
 // The textbook standard coordinates.
@@ -167,11 +182,7 @@ Offset BruteForce::focal(const Seen& star, double angle) const {
 }
 
 bool BruteForce::stays(std::size_t probe, const Seen& star, double angle) const {
-  const Spot start = spot(focal(star, angle)), motion = -spot(request_.drift) / turn(angle);
-  return holds(instrument_.probes[probe], start, motion) &&
-         std::ranges::all_of(request_.dithers, [&](Offset dither) {
-           return holds(instrument_.probes[probe], start - spot(dither), motion);
-         });
+  return judge(instrument_.probes[probe], star, request_, angle).inside;
 }
 
 BruteForce::Lists BruteForce::suitable(double angle) const {
@@ -184,6 +195,27 @@ BruteForce::Lists BruteForce::suitable(double angle) const {
     }
   }
   return lists;
+}
+
+std::vector<BruteForce::Lists> BruteForce::sweep(guide::AngleRange range) const {
+  std::vector<Lists> steps(static_cast<std::size_t>(range.width() * 10) + 1, Lists(seen_.size()));
+  for (std::size_t probe = 0; probe < seen_.size(); ++probe) {
+    for (const Seen& star : seen_[probe]) {
+      if (!star.flaw.empty() || !star.spoiled.empty()) continue;
+      // No point of the star's path moves further than this in a step.
+      const double stride = (std::hypot(star.east, star.north) + std::abs(spot(request_.drift))) *
+                            0.1 * radians_per_degree;
+      for (std::size_t step = 0; step < steps.size();) {
+        const Verdict verdict = judge(instrument_.probes[probe], star, request_,
+                                      range.from + static_cast<double>(step) / 10);
+        const std::size_t end = step + 1 + static_cast<std::size_t>(verdict.clearance / stride);
+        for (; step < std::min(end, steps.size()); ++step) {
+          if (verdict.inside) steps[step][probe].push_back(&star);
+        }
+      }
+    }
+  }
+  return steps;
 }
 
 bool BruteForce::clashes(std::size_t probe, const Seen& star, const Lists& hands) const {

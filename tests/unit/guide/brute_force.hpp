@@ -36,6 +36,8 @@ class BruteForce {
   bool stays(std::size_t probe, const Seen& star, double angle) const;
 
   Lists suitable(double angle) const;
+  // The same at every 0.1 degree of a range.
+  std::vector<Lists> sweep(guide::AngleRange range) const;
   // The best set, and then backups.
   Lists hands(const Lists& suitable, std::size_t limit) const;
   Score score(const Lists& hands) const;

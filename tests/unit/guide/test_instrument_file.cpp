@@ -64,7 +64,7 @@ TEST_CASE("a faulty instrument file is refused with its line and the fix") {
       {"      - polygon: [[0, 0], [1, 1], [2, 2]]", "no area"},
       {"    magnitude: {bright: 12, faint: 6}", "must be the smaller"},
       {"    isolation: {radius: 4000}", "0 to 3600"},
-      {"    mirror: z", "xy"},
+      {"    mirror: sideways", "xy"},
       {"  - {name: p, field: [circle: {radius: 1}]}", "rename one"},
       {"  - {name: q, field: []}", "at least one shape"},
       {"rotator: {from: 0, to: 400}", "-360 to 360"},

@@ -221,7 +221,7 @@ TEST_CASE("at a fixed or flipped angle, stars and counts are those of brute forc
 }
 
 TEST_CASE("a free angle is never worse than a sweep in steps of 0.1 degree") {
-  for (unsigned seed = 0; seed < 120; ++seed) {
+  for (unsigned seed = 0; seed < 300; ++seed) {
     CAPTURE(seed);
     Dice dice(seed + 1000);
     const Patch& patch = world().patches[seed % 6];
@@ -244,8 +244,7 @@ TEST_CASE("a free angle is never worse than a sweep in steps of 0.1 degree") {
 
     Lists previous;
     int run = 0, longest_run = 0;  // of steps at which the chosen stars are all usable
-    for (int step = 0; step <= rotator.width() * 10; ++step) {
-      Lists suitable = brute.suitable(rotator.from + step / 10.0);
+    for (Lists& suitable : brute.sweep(rotator)) {
       if (suitable != previous)
         REQUIRE(brute.score(hands) <= brute.score(brute.hands(suitable, 1)));
       const auto is_there = [](const auto& hand, const auto& list) {
