@@ -1,8 +1,9 @@
 """What the tests of plugins share."""
 
+import time
+
 import erfa
 import numpy as np
-from astropy.time import Time
 
 from harness import wait_until
 
@@ -34,18 +35,21 @@ def is_near(event, center, arcsec=0.1):
     return arcsec_between((event.ra, event.dec), center) < arcsec
 
 
+def now():
+    """A two-part Julian date in UTC. The minute that it lacks of TT moves nothing by 1 mas."""
+    return 2440587.5, time.time() / 86400
+
+
 def icrs_of_apparent(hours, degrees):
-    now = Time.now()  # UTC: the minute that it lacks of TT moves nothing by a milliarcsecond
-    origins = erfa.eo06a(now.jd1, now.jd2)
+    origins = erfa.eo06a(*now())
     intermediate = np.radians(15 * hours) + origins, np.radians(degrees)
-    ra, dec, _ = erfa.atic13(*intermediate, now.jd1, now.jd2)
+    ra, dec, _ = erfa.atic13(*intermediate, *now())
     return np.degrees(ra), np.degrees(dec)
 
 
 def apparent_of_icrs(ra, dec):
     """In hours and degrees."""
-    now = Time.now()
-    ra, dec, origins = erfa.atci13(np.radians(ra), np.radians(dec), 0, 0, 0, 0, now.jd1, now.jd2)
+    ra, dec, origins = erfa.atci13(np.radians(ra), np.radians(dec), 0, 0, 0, 0, *now())
     return np.degrees(erfa.anp(ra - origins)) / 15, np.degrees(dec)
 
 
