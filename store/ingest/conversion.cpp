@@ -98,6 +98,8 @@ Converted convert(const Conversion& conversion, Batch batch) {
 
   convert_positions(conversion, rows, result.sieve);
   if (conversion.mag) convert_role(*conversion.mag, "--mag-col", rows, result.sieve);
+  for (const std::size_t band : conversion.bands)
+    convert_role({band, band}, "--preset", rows, result.sieve);
   if (conversion.parallax) convert_role(*conversion.parallax, "--parallax-col", rows, result.sieve);
   if (conversion.pm_ra && conversion.pm_dec) {
     const Column* dec = conversion.pm_ra_lacks_cosdec ? &rows.columns[conversion.dec] : nullptr;

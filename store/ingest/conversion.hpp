@@ -1,6 +1,8 @@
 // From the columns that a file has to those that a Schema promises.
 #pragma once
 
+#include <set>
+
 #include "store/ingest/roles/astrometry.hpp"
 #include "store/ingest/sieve.hpp"
 
@@ -21,6 +23,7 @@ struct Conversion {
   bool numbers_rows = false;  // then `id` is added, and left for the caller to fill
   std::size_t ra = 0, dec = 0;
   std::optional<RoleColumn> mag = {}, pm_ra = {}, pm_dec = {}, parallax = {};
+  std::set<std::size_t> bands = {};  // those from which the preset estimates others
   bool pm_ra_lacks_cosdec = false;
   std::optional<Epoch> epoch = {};
   std::vector<std::size_t> stored = {};  // the schema's columns

@@ -124,8 +124,13 @@ class SchemaBuilder {
     for (const std::string& names : preset.core_columns) {
       if (!stored_name(names).empty()) schema_.core_columns.push_back(stored_name(names));
     }
+    add_rules(preset.quality);
+    for (const BandEstimate& estimate : preset.estimates) add_estimate(estimate);
+  }
+
+  void add_rules(const std::vector<QualityRule>& rules) {
     std::string dropped;
-    for (QualityRule rule : preset.quality) {
+    for (QualityRule rule : rules) {
       const Place place = find_column(sample_.rows, rule.condition.column);
       rule.condition.column = stored_name(rule.condition.column);
       if (!rule.condition.column.empty()) {
@@ -138,17 +143,22 @@ class SchemaBuilder {
       notes_.push_back(fmt::format(
           "the quality rules for guide stars need {}; add them to --keep to apply those", dropped));
     }
-    for (BandEstimate estimate : preset.estimates) {
-      bool possible = sample_.rows.find(estimate.name) == nullptr;
-      for (std::string* band : {&estimate.base, &estimate.blue, &estimate.red}) {
-        const Place place = find_column(sample_.rows, *band);
-        *band = stored_name(*band);
-        possible = possible && !band->empty() && is_numeric(sample_.column(*place));
-        if (possible && !is_real(columns_[*place].type))
-          columns_[*place].type = ColumnType::float64;
-      }
-      if (possible) schema_.estimates.push_back(std::move(estimate));
+  }
+
+  void add_estimate(BandEstimate estimate) {
+    if (sample_.rows.find(estimate.name) != nullptr) return;
+    std::vector<std::size_t> bands;
+    for (std::string* band : {&estimate.base, &estimate.blue, &estimate.red}) {
+      const Place place = find_column(sample_.rows, *band);
+      *band = stored_name(*band);
+      if (band->empty() || !is_numeric(sample_.column(*place))) return;
+      bands.push_back(*place);
     }
+    for (const std::size_t place : bands) {
+      if (!is_real(columns_[place].type)) columns_[place].type = ColumnType::float64;
+      conversion_.bands.insert(place);
+    }
+    schema_.estimates.push_back(std::move(estimate));
   }
 
   void keep_bands_in_core() {

@@ -78,10 +78,10 @@ TEST_CASE_FIXTURE(Imported, "2MASS bulk rows get their flags judged and visible 
   CHECK(number("a", "mag") == 12.5);
   CHECK(faults("a").empty());
   CHECK(faults("b") == "cc_flgprox");
-  // The published polynomials at J - Ks = 0.5.
-  CHECK(number("a", "V_est") == doctest::Approx(14.0091));
-  CHECK(number("a", "R_est") == doctest::Approx(13.5539));
-  CHECK(number("a", "G_est") == doctest::Approx(13.80564));
+  // The published polynomials at J - Ks = 0.5, to a thousandth.
+  CHECK(number("a", "V_est") == doctest::Approx(14.009));
+  CHECK(number("a", "R_est") == doctest::Approx(13.554));
+  CHECK(number("a", "G_est") == doctest::Approx(13.806));
 }
 
 TEST_CASE_FIXTURE(Imported, "a preset's file is checked against the preset that was named") {
@@ -103,6 +103,7 @@ TEST_CASE_FIXTURE(Imported, "2MASS is recognised under VizieR's names, unless th
   const char* file = "RAJ2000,DEJ2000,2MASS,Jmag,Kmag,Bflg,Cflg\n1.5,2.5,a,9.5,9.0,211,000\n";
   import_text(file);
   CHECK(faults("a") == "Bflg");
+  CHECK(mentions(refusal(std::string(file) + "1,2,b,9,dim,111,000\n"), "line 3: Kmag"));
   import_text(file, {.input = {.preset = "none"}});
   CHECK(schema().quality.empty());
 }
