@@ -31,23 +31,28 @@ class Walk {
     std::size_t begin = 0;
     do {
       const std::size_t count = std::min(std::max<std::size_t>(chunk, 1), total - begin);
-      Stars page;
-      try {
-        page = ask(part(begin, count));
-      } catch (const Error& error) {
-        if (error.code() == ErrorCode::too_large && count > 1) {
-          chunk = count / 2;
-          continue;
-        }
-        if (error.code() != ErrorCode::bad_request || begin == 0) throw;
-        fail(error.code(), "{} (counting from item {} of the list)", error.what(), begin);
+      std::optional<Stars> page = ask_if_it_fits(part(begin, count), count);
+      if (!page) {
+        chunk = count / 2;
+        continue;
       }
-      finish(begin, count, page);
+      finish(begin, count, *page);
       begin += count;
     } while (begin < total);
   }
 
  private:
+  // Empty if fewer items at once would do better. A Get has no pages, and is cut instead.
+  template <typename Question>
+  std::optional<Stars> ask_if_it_fits(Question question, std::size_t items) try {
+    Stars page = ask(std::move(question));
+    if (std::is_same_v<Question, Get> && page.truncated && items > 1) return std::nullopt;
+    return page;
+  } catch (const Error& error) {
+    if (error.code() != ErrorCode::too_large || items <= 1) throw;
+    return std::nullopt;
+  }
+
   Responder& responder_;
   std::uint64_t generation_;
   const PageSink& sink_;

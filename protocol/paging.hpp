@@ -13,7 +13,7 @@ namespace starcat::protocol {
 // A note appears only in the first page that has it.
 using PageSink = std::function<void(Stars& page)>;
 
-// How many targets, ids or rows go in one request. It is halved while the answer is too_large.
+// How many targets, ids or rows go in one request. It is halved until the daemon takes them all.
 inline constexpr std::size_t default_chunk = 100'000;
 
 void for_each_page(Responder& responder, Search search, const PageSink& sink);

@@ -34,7 +34,7 @@ def store(make_store):
 @pytest.fixture(scope="module")
 def daemon(make_module_daemon, store):
     """With limits so small that answers come in pages, and lists must be split."""
-    return make_module_daemon(store, {"limits": {"reply_rows": 500, "targets": 400}})
+    return make_module_daemon(store, {"limits": {"reply_rows": 350, "targets": 800}})
 
 
 @pytest.fixture
@@ -120,6 +120,7 @@ def test_an_empty_answer_keeps_its_columns(sky):
 def test_a_long_list_of_ids_is_split(sky):
     stars = sky.get("stars", [*range(FIRST_ID + 999, FIRST_ID - 1, -1), 12345])
     assert indexes(stars) == list(range(999, -1, -1))
+    assert not stars.truncated
     assert "12345" in " ".join(stars.notes)
 
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 
 from ._connection import Call, Connection
 from ._wire import Member, Table
-from .errors import BadRequest, Busy, Replaced, TooLarge
+from .errors import Busy, Replaced, TooLarge
 from .stars import Stars
 
 CHUNK = 100_000  # targets or ids in one request
@@ -45,10 +45,8 @@ def in_chunks(connection: Connection, total: int,
                 continue
             span, body, call = flying.popleft()
             first = connection.finish(call)
-        except BadRequest as error:
-            if span.start == 0:
-                raise
-            raise BadRequest(f"{error} (counting from item {span.start} of the list)") from None
+            if body[0] == "Get" and first["truncated"] and span.stop - span.start > 1:
+                raise TooLarge  # it has no pages, and is cut instead
         except (TooLarge, Busy) as error:
             if isinstance(error, TooLarge) and span.stop - span.start > 1:
                 chunk = (span.stop - span.start) // 2

@@ -32,7 +32,9 @@ struct SmallPages : Responder {
     if (get.ids.size() > 5) return {Failure{ErrorCode::too_large}};
     Numbers values;
     for (const std::string& id : get.ids) values.push_back(std::stoi(id));
-    return page(get.view, values, 0, 5);
+    Reply reply = page(get.view, values, 0, 3);
+    std::get<Stars>(reply.body).truncated = values.size() > 3;
+    return reply;
   }
 
   Reply page(const View& view, const Numbers& values, std::size_t begin, std::size_t rows) const {
