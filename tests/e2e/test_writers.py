@@ -123,5 +123,7 @@ def test_files_from_stilts_import(cli, written, tmp_path, name):
 
 @pytest.mark.parametrize("name", ["fits", "votable", "ascii.ecsv", "ascii.ipac", "ascii.tab"])
 def test_files_from_astropy_import(cli, written, tmp_path, name):
-    Table.read(written["ecsv"])[COLUMNS].write(tmp_path / "file", format=name)
+    table = Table.read(written["ecsv"])[COLUMNS]
+    table.meta.clear()
+    table.write(tmp_path / "file", format=name)
     assert imported(cli, tmp_path / "file", tmp_path) == STARS

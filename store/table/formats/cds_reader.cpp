@@ -214,16 +214,20 @@ bool is_described(std::string_view start) {
 Reader open_described(Text text, const ReadOptions& options) {
   const std::string_view lines = text.peek_lines();
   const std::vector<Description> descriptions = descriptions_in(lines);
-  if (descriptions.size() != 1 || contains(lines, "\nFile Summary:")) {
-    refuse(text.name(), "this is a ReadMe; name one of the data files that it describes");
-  }
-  std::string_view body = descriptions.front().body;
-  TextFormat format = format_of(text.name(), take_entries(text.name(), body));
-  // Notes may follow, and the rows begin after the last full-width rule.
+  // Notes may follow the description, and the rows begin after the last full-width rule.
+  std::string_view body = descriptions.empty() ? "" : descriptions.front().body;
+  std::vector<Entry> entries = take_entries(text.name(), body);
   for (std::string_view ahead = body; !ahead.empty();) {
     const std::string_view line = take_line(ahead);
-    if (line.starts_with("----------") && is_rule(line)) body = ahead;
+    if ((line.starts_with("----------") || line.starts_with("==========")) && is_rule(line))
+      body = ahead;
   }
+  const bool has_rows = !trim(body).empty() && !trim(body).starts_with("(End)");
+  if (descriptions.size() != 1 ||
+      (!has_rows && (contains(lines, "File Summary") || contains(lines, "(End)")))) {
+    refuse(text.name(), "this is a ReadMe; name one of the data files that it describes");
+  }
+  TextFormat format = format_of(text.name(), std::move(entries));
   text.skip(lines.size() - body.size());
   return read_text_rows(std::move(text), std::move(format), {.format = "cds"}, options);
 }

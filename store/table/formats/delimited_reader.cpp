@@ -90,6 +90,28 @@ std::string find_table(Text& text, std::string comments, const std::string& choi
   }
 }
 
+// SExtractor numbers its columns in comments, and skips the numbers that a vector takes up:
+//   #   3 ALPHA_J2000   Right ascension of barycenter (J2000)   [deg]
+void name_from_list(std::string_view comments, Sniffed& sniffed) {
+  const std::size_t width = sniffed.names.size();
+  std::vector<std::string> names, units;
+  while (!comments.empty()) {
+    std::string_view line = take_line(comments);
+    const Number number = take_word(line) == "#" ? parse_number(take_word(line)) : Number{};
+    const auto place = static_cast<std::size_t>(number.whole);
+    if (place <= names.size() || place > width || (names.empty() && place != 1)) continue;
+    names.resize(place - 1);
+    units.resize(place - 1);
+    names.emplace_back(take_word(line));
+    units.emplace_back(unit_in(trim(line)));
+  }
+  if (names.size() < 2) return;
+  names.resize(width);
+  sniffed.names = std::move(names);
+  sniffed.units = std::move(units);
+  sniffed.has_header = true;
+}
+
 void join_cells(Cells& cells, std::size_t first, std::size_t count) {
   const auto begin = cells.begin() + static_cast<std::ptrdiff_t>(first);
   const auto end = begin + static_cast<std::ptrdiff_t>(count);
@@ -100,8 +122,9 @@ void join_cells(Cells& cells, std::size_t first, std::size_t count) {
 // Between blanks, a detached sign and the parts of an angle come apart, and are put back together.
 void rejoin_values(std::string_view line, Cells& cells, std::size_t width,
                    std::optional<std::size_t> pair) {
-  // Quoted cells may lie outside the line.
-  if (cells.size() <= width || cells.size() > 2 * width + 4 || contains(line, "\"\"")) return;
+  if (cells.size() <= width || cells.size() > 2 * width + 4) return;
+  if (contains(line, "\"\"") || contains(line, "\\"))
+    return;  // unescaped cells lie outside the line
   const std::size_t words = pair ? width + 4 : width;
   for (std::size_t i = 0; i + 1 < cells.size() && cells.size() > words; ++i) {
     if (is_one_of(cells[i], "- + \u2212")) join_cells(cells, i, 2);
@@ -161,7 +184,8 @@ Reader open_delimited(Text text, const ReadOptions& options) {
   std::string_view lines = text.peek_lines();
   if (lines.empty()) refuse(text.name(), "the file holds only comments");
   if (from_vizier) lines = lines.substr(0, lines.find("\n#"));
-  const Sniffed sniffed = sniff(comments, lines, separator);
+  Sniffed sniffed = sniff(comments, lines, separator);
+  if (!sniffed.has_header) name_from_list(comments, sniffed);
   check_width(text.name(), sniffed.names.size());
   text.skip(sniffed.data_offset);
 

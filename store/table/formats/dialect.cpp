@@ -47,7 +47,8 @@ void RecordSplitter::split_with_care(Cells& cells) {
   for (;;) {
     skip_padding(text);
     if (dialect_.delimiter == ' ' && at_end()) break;
-    if (!dialect_.quotes || !take_quoted(text, cells)) {
+    if (!(dialect_.escapes && take_escaped(text, cells)) &&
+        !(dialect_.quotes && take_quoted(text, cells))) {
       const std::size_t length = cell_length(text);
       cells.push_back(trim(text.substr(0, length)));
       text.remove_prefix(length);
@@ -86,6 +87,24 @@ bool RecordSplitter::take_quoted(std::string_view& text, Cells& cells) {
   }
   cells.push_back(trim(cell));
   text = after;
+  return true;
+}
+
+bool RecordSplitter::take_escaped(std::string_view& text, Cells& cells) {
+  if (!text.starts_with('"') && !text.starts_with('\'')) return false;
+  std::string plain;
+  std::size_t at = 1;
+  for (; at < text.size() && text[at] != text.front() && text[at] != '\n'; ++at) {
+    if (text[at] == '\\' && at + 1 < text.size() && contains("\"'#\\", text.substr(at + 1, 1)))
+      ++at;
+    plain += text[at];
+  }
+  if (at == text.size() || text[at] == '\n' || (at + 1 < text.size() && !is_blank(text[at + 1])))
+    return false;
+  cells.push_back(trim(plain.size() + 1 == at
+                           ? text.substr(1, at - 1)
+                           : std::string_view(unescaped_.emplace_back(std::move(plain)))));
+  text.remove_prefix(at + 1);
   return true;
 }
 

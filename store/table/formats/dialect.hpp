@@ -13,9 +13,11 @@ struct Dialect {
   // A quote counts only at the start of a cell, and only if its partner ends one, so that the
   // seconds of 41°16'09" are plain text. Quoted cells may span lines.
   bool quotes = true;
+  bool escapes = false;  // between blanks, also 'M 31' and "a \"b\"", as TOPCAT writes them
   bool comments = true;  // lines that begin with #
 
   bool is_comment(std::string_view line) const {
+    while (line.starts_with(' ')) line.remove_prefix(1);
     return comments && line.starts_with('#') && !line.starts_with("#N/A");
   }
 };
@@ -37,6 +39,7 @@ class RecordSplitter {
   void split_plain(Cells& cells) const;
   void split_with_care(Cells& cells);
   bool take_quoted(std::string_view& text, Cells& cells);
+  bool take_escaped(std::string_view& text, Cells& cells);
   std::size_t cell_length(std::string_view text) const;
   void skip_padding(std::string_view& text) const;
 

@@ -87,19 +87,19 @@ std::string split_row(const Grid& grid, std::string_view line, Cells& cells) {
 }  // namespace
 
 bool is_ipac(std::string_view start) {
-  bool keywords = false;
+  bool keywords = false, typed = false;
   std::size_t heading_lines = 0;
   while (!start.empty()) {
     const std::string_view line = trim(take_line(start));
     if (line.starts_with('\\')) {
       keywords = true;
     } else if (line.starts_with('|')) {
-      ++heading_lines;
+      if (++heading_lines == 2) typed = contains(line, "double") || contains(line, "char");
     } else if (!line.empty()) {
       return heading_lines > 0 && heading_lines <= 4;
     }
   }
-  return heading_lines > 0 && heading_lines <= 4 && (keywords || heading_lines == 4);
+  return heading_lines > 0 && heading_lines <= 4 && (keywords || typed);
 }
 
 Reader open_ipac(Text text, const ReadOptions& options) {

@@ -88,7 +88,8 @@ bool take_row(const TextFormat& format, const char*& at, std::vector<Gathered>& 
     }
   }
   // Without a decimal, it could be an empty row or a header.
-  return any_decimal && *first != '#' && std::string_view(first, at - 1) != format.header_record;
+  const std::string_view row(first, at - 1);
+  return any_decimal && !format.dialect.is_comment(row) && row != format.header_record;
 }
 
 }  // namespace

@@ -18,8 +18,8 @@ constexpr std::array<Dialect, 6> dialects = {{
     {.delimiter = ';'},
     {.delimiter = '|'},
     {.delimiter = ','},
-    {.delimiter = ' '},
-    {.delimiter = ' ', .wide_gaps = true},
+    {.delimiter = ' ', .escapes = true},
+    {.delimiter = ' ', .wide_gaps = true, .escapes = true},
 }};
 
 struct Row {
@@ -65,7 +65,15 @@ bool is_unit_row(const Row& row) {
   const auto units = std::ranges::count_if(row.cells, [](std::string_view cell) {
     return is_unit(unbracketed(cell)) || unbracketed(cell) != cell;
   });
-  return row.numbers == 0 && 2 * static_cast<std::size_t>(units) > row.words;
+  return row.numbers == 0 && (row.words == 0 || 2 * static_cast<std::size_t>(units) > row.words);
+}
+
+// The second line of an RDB file, such as "10S N N".
+bool is_type_row(const Row& row) {
+  return std::ranges::all_of(row.cells, [](std::string_view cell) {
+    return !cell.empty() && contains("NS", cell.substr(cell.size() - 1)) &&
+           std::all_of(cell.begin(), cell.end() - 1, is_digit);
+  });
 }
 
 bool names_longitude(std::string_view name) {
@@ -200,7 +208,7 @@ class Reading {
     after_header_ = 0;
   }
 
-  // Returns the first row that is neither units nor a rule.
+  // Returns the first row that is not units, types or a rule.
   std::size_t skip_units(std::vector<std::string>& units) const {
     std::size_t at = after_header_;
     if (at < first_data_ && !is_rule(rows_[at].record)) {
@@ -215,7 +223,7 @@ class Reading {
         ++at;
       }
     }
-    while (at < first_data_ && is_rule(rows_[at].record)) ++at;
+    while (at < first_data_ && (is_rule(rows_[at].record) || is_type_row(rows_[at]))) ++at;
     return at;
   }
 

@@ -175,6 +175,7 @@ class VoTableReader final : public TableReader, XmlHandler {
     if (!is_reading()) return;
     std::vector<TextColumn> columns = describe_table();
     if (serialisation == "TABLEDATA") {
+      widen_degrees(columns);
       cells_.emplace(std::move(columns));
     } else if (serialisation.starts_with("BINARY")) {
       BinaryFormat format = {.columns = header_.columns, .null_flags = serialisation == "BINARY2"};
@@ -187,6 +188,17 @@ class VoTableReader final : public TableReader, XmlHandler {
     } else {
       refuse(header_.file, "its rows are in {}; save it as TABLEDATA or BINARY2, or as plain FITS",
              serialisation);
+    }
+  }
+
+  // IRSA declares positions as float, and then writes more digits than one holds.
+  void widen_degrees(std::vector<TextColumn>& columns) {
+    for (std::size_t i = 0; i < columns.size(); ++i) {
+      ColumnInfo& info = columns[i].info;
+      if (info.type == ColumnType::float32 &&
+          (info.unit.starts_with("deg") || is_one_of(info.name, "ra dec"))) {
+        header_.columns[i].type = info.type = ColumnType::float64;
+      }
     }
   }
 

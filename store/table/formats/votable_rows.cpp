@@ -47,7 +47,11 @@ VoField field_of(std::string_view file, Attributes attributes) {
       .name = std::string(attributes["name"].empty() ? attributes["ID"] : attributes["name"]),
       .unit = std::string(attributes["unit"]),
       .ucd = std::string(attributes["ucd"])};
-  const std::string_view name = attributes["datatype"].empty() ? "char" : attributes["datatype"];
+  // Some services write types that the standard lacks.
+  const std::string_view given = attributes["datatype"];
+  const bool is_string = given.empty() || is_one_of(given, "string unicodestring");
+  const std::string_view name =
+      is_string ? (given.starts_with('u') ? "unicodeChar" : "char") : given;
   const auto datatype = std::ranges::find_if(
       datatypes, [name](const Datatype& known) { return equal_ignoring_case(known.name, name); });
   if (datatype == datatypes.end()) {
@@ -55,7 +59,7 @@ VoField field_of(std::string_view file, Attributes attributes) {
   }
   BinaryField binary = {.primitive = datatype->primitive, .count = datatype->parts};
   std::string_view sizes = trim(attributes["arraysize"]);  // such as 8, 3x2 or 12*
-  if (sizes.ends_with('*')) binary.count.reset();
+  if (sizes.ends_with('*') || (is_string && sizes.empty())) binary.count.reset();
   while (binary.count && !sizes.empty()) {
     const std::string_view size = sizes.substr(0, sizes.find('x'));
     sizes.remove_prefix(std::min(sizes.size(), size.size() + 1));

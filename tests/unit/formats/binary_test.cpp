@@ -123,10 +123,15 @@ TEST_CASE("the three serialisations of a VOTable give the same table") {
     const std::string file = votable(stars(data));
     const Table table = read(file);
     CHECK(shown(table) == "n|ra|name / 7|1.5|é& / ~|~|~");
-    CHECK(table.columns[1].info ==
-          ColumnInfo{"ra", ColumnType::float32, "deg", "pos.eq.ra", "Right ascension"});
+    const ColumnType type = data == two_rows ? ColumnType::float64 : ColumnType::float32;
+    CHECK(table.columns[1].info == ColumnInfo{"ra", type, "deg", "pos.eq.ra", "Right ascension"});
     CHECK(header_of(file).keywords.at("epoch") == "J2016.0");
   }
+}
+
+TEST_CASE("a position that is declared float keeps all its digits") {
+  const std::string row = "<TABLEDATA><TR><TD/><TD>300.683263</TD><TD/></TR></TABLEDATA>";
+  CHECK(read(votable(stars(row))).columns[1].real(0) == 300.683263);
 }
 
 TEST_CASE("a VOTable streams in batches") {
