@@ -9,7 +9,9 @@ std::uint64_t in_whole_blocks(std::uint64_t bytes) { return (bytes + 4095) / 409
 }  // namespace
 
 Spill::Spill(std::filesystem::path directory, std::size_t memory_bytes)
-    : directory_(std::move(directory)), chunk_bytes_(memory_bytes / buckets), buckets_(buckets) {}
+    : directory_(std::move(directory)),
+      chunk_bytes_(in_whole_blocks(memory_bytes / buckets)),
+      buckets_(buckets) {}
 
 void Spill::write_out(Bucket& bucket) {
   if (bucket.held.empty()) return;

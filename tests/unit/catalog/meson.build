@@ -1,0 +1,7 @@
+test_sky_lib = static_library('test_sky', 'test_sky.cpp', dependencies: writer_dep)
+test_sky_dep = declare_dependency(link_with: test_sky_lib, dependencies: writer_dep)
+
+unit_tests += {'catalog': {
+  'sources': files('brute_force.cpp', 'damage_test.cpp', 'search_test.cpp', 'storage_test.cpp'),
+  'dependencies': [test_sky_dep],
+}}

@@ -1,0 +1,90 @@
+"""The files and processes that the benchmarks work on."""
+
+import contextlib
+import json
+import os
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("STARCAT_BUILD", ROOT / "build")).resolve()
+PROGRAMS = BUILD / "tests" / "bench"
+STARCAT = BUILD / "clients" / "cli" / "starcat"
+sys.path.insert(0, str(BUILD / "clients" / "python"))
+
+import starcat  # noqa: E402
+
+TARGETS = 870_973  # as many as AKARI/IRC has, which the 2MASS Kit's paper matches
+RADIUS_DEG = 15 / 3600
+
+
+def say(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+def output_of(*command: object) -> str:
+    words = [str(word) for word in command]
+    return subprocess.run(words, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+
+def seconds_for(action: Callable[[], object], repeats: int = 1) -> float:
+    """The median."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        action()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+def require(agreed: object, what: str) -> None:
+    if not agreed:
+        sys.exit(f"the answers differ: {what}")
+
+
+def make_csv(path: Path, *arguments: object) -> Path:
+    with path.open("wb") as file:
+        subprocess.run([PROGRAMS / "make_sky", *map(str, arguments)], check=True, stdout=file)
+    return path
+
+
+def read_positions(path: Path) -> tuple[Any, Any]:
+    ra, dec = np.loadtxt(path, delimiter=",", skiprows=1, usecols=(1, 2), unpack=True)
+    return np.ascontiguousarray(ra), np.ascontiguousarray(dec)
+
+
+def import_command(store: Path, name: str, file: object) -> list[str]:
+    return [str(STARCAT), "import", name, str(file), "--store", str(store), "--mag-col", "j_m",
+            "--replace"]
+
+
+@contextlib.contextmanager
+def daemon(store: Path, residency: str = "ram") -> Iterator[starcat.Client]:
+    """Yields a client as soon as the daemon has loaded its indexes."""
+    folder = store.parent
+    endpoint = f"ipc://{folder}/starcat.sock"
+    config = folder / "starcat.yaml"
+    config.write_text(json.dumps({
+        "listen": [endpoint],
+        "tablespaces": {"default": str(store)},
+        "catalogs": {"sky": {"residency": residency}},
+        "instruments": [str(ROOT / "config" / "instruments" / f"{name}.yaml")
+                        for name in ("oag", "four-probe")],
+    }))
+    command = [str(BUILD / "daemon" / "starcatd"), "--config", str(config)]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
+                          text=True) as process:
+        try:
+            if not any("ready: " in line for line in process.stdout or ()):
+                sys.exit(f"the daemon did not start; try {' '.join(command)}")
+            with starcat.Client(endpoint, timeout=600) as client:
+                yield client
+        finally:
+            process.terminate()
