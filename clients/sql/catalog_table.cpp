@@ -104,7 +104,11 @@ class CatalogCursor : public Cursor {
     if (get.rows.empty() && get.ids.empty()) return;
     get.view = snapshot_.view;
     get.columns = fetched_;
-    rows.start(one_page(protocol::ask_all(snapshot_, get).table));
+    protocol::Stars stars = protocol::ask_all(snapshot_, get);
+    if (stars.truncated) {
+      fail(ErrorCode::too_large, "more stars share an id than fit in a reply; write +id to scan");
+    }
+    rows.start(one_page(std::move(stars.table)));
   }
 
   void start_objids(sqlite3_value* list) {

@@ -30,7 +30,7 @@ class RowStream {
   }
 
   bool done() const { return row_ >= end_; }
-  const Column& column(std::size_t index) const { return table_->columns[index]; }
+  const Column& column(std::size_t index) const { return table_->columns.at(index); }
   std::size_t row() const { return row_; }
   std::int64_t objid() const { return column(0).integer(row_); }
   // The last of the Pages. It stays at one address.

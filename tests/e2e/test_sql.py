@@ -325,8 +325,8 @@ def test_joins_fetch_ahead(db, daemon, source):
 
 def test_a_radius_may_vary_by_row(db, sky):
     found = db.execute(
-        """SELECT (SELECT id FROM twomass WHERE objid = match) FROM
-           (SELECT id, fTwomassGetNearestObjIDEq(ra, dec, 0.1 + id % 2) match FROM akarifis)
+        """SELECT (SELECT id FROM twomass WHERE objid = found) FROM
+           (SELECT id, fTwomassGetNearestObjIDEq(ra, dec, 0.1 + id % 2) found FROM akarifis)
            ORDER BY id"""
     ).fetchall()
     by_radius = [sky["twomass"].nearest(sky["akarifis"], radius) for radius in [0.1, 1.1]]
@@ -439,6 +439,28 @@ def test_a_statement_sees_one_generation(sky, make_store, make_daemon):
         assert row == [(0, 431594980053422001, 5, "x")]
 
 
+def test_a_daemons_small_replies_lose_no_rows(store, matches, make_daemon):
+    daemon = make_daemon(store, {"limits": {"reply_rows": 50, "targets": 40}})
+    with connection(daemon.endpoint) as db:
+        assert ids(db, "fTwomassGetNearbyObjEq(0, 0, 10800)") == list(range(5903))
+        rows = db.execute(
+            """SELECT a.id, t.id FROM akariirc a LEFT JOIN twomass t
+               ON t.objid = fTwomassGetNearestObjIDEq(a.ra, a.dec, 0.25) WHERE a.objid >= 0"""
+        )
+        assert sorted(rows) == list(enumerate(matches))
+
+
+def test_a_damaged_catalogue_says_why_and_spares_the_rest(make_store):
+    store = make_store("ra,dec\n1,2\n", name="broken")
+    (index,) = (path for path in store.rglob("*index*") if path.is_file())
+    index.unlink()
+    make_store("ra,dec\n1,2\n", store=store)
+    for statement in ["SELECT ra FROM broken", "SELECT fBrokenGetNearestObjIDEq(1, 2, 1)"]:
+        assert index.name in run_cli("sql", statement, "--store", store, status=1).stderr
+    sound = run_cli("sql", "SELECT dec FROM stars", "--store", store, "--format", "json")
+    assert json.loads(sound.stdout) == [{"dec": 2}]
+
+
 def test_an_absent_daemon_is_named_and_a_store_needs_none(store, tmp_path):
     with connection() as db:
         with pytest.raises(sqlite3.OperationalError, match="nobody.sock"):
@@ -492,7 +514,7 @@ def test_statements_come_from_standard_input(store):
     script = "-- two\nCREATE TABLE t AS SELECT ';' a;\nSELECT a, a, x'0aff' b FROM t; -- end"
     assert run_cli("sql", "--store", store, "--format", "csv", input=script).stdout.split() == [
         "a,a_2,b",
-        ";,;,0AFF",
+        '";",";",0AFF',
     ]
     nothing = "SELECT ra, dec FROM twomass WHERE dec > 91"
     assert run_cli("sql", nothing, "--store", store, "--format", "csv").stdout == "ra,dec\n"
