@@ -18,7 +18,7 @@ inline constexpr std::array follower_keys = {
 struct FollowSettings {
   std::optional<protocol::Guide> guide = {};  // all but its centre and angle; none for no stars
   plugin::Orientation orientation = {};
-  Angle min_move = Angle::arcsec(1);  // a tracking mount that has moved less has not moved
+  Angle min_move = Angle::mas(50);  // a tracking mount that has moved less has not moved
 };
 
 // Throws bad_request, naming the key.

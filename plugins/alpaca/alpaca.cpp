@@ -113,10 +113,12 @@ class Poller {
 
   // Parking and the hand paddle are slews too, and leave the last target standing.
   void add_target(starcat_pointing& pointing) {
-    const auto hours = devices_.find(mount_ + "/targetrightascension");
-    const auto degrees = devices_.find(mount_ + "/targetdeclination");
-    if (!hours || !degrees) return;
-    target_ = Position{15 * *hours, *degrees};
+    try {
+      target_ = checked_position({15 * devices_.read(mount_ + "/targetrightascension"),
+                                  devices_.read(mount_ + "/targetdeclination")});
+    } catch (const Error&) {
+      return;  // drivers have many ways to say that there is none
+    }
     if (target_ == reached_) return;
     pointing.flags |= STARCAT_POINTING_IS_TARGET;
     pointing.ra_deg = target_->lon_deg;

@@ -57,7 +57,7 @@ Devices::Devices(const plugin::Address& server, std::chrono::milliseconds timeou
 
 Devices::~Devices() = default;
 
-std::optional<double> Devices::find(const std::string& property) {
+std::optional<double> Devices::get(const std::string& property, bool required) {
   const std::string target = fmt::format("/api/v1/{}?ClientID={}&ClientTransactionID={}", property,
                                          getpid() % 65535 + 1, ++state_->transaction);
   const auto deadline = std::chrono::steady_clock::now() + state_->timeout;
@@ -78,14 +78,20 @@ std::optional<double> Devices::find(const std::string& property) {
     fail(ErrorCode::timed_out, "the Alpaca server at {} hung up, or did not answer within {} s",
          state_->address, std::chrono::duration<double>(state_->timeout).count());
   }
+  // Small servers refuse the properties that they lack, where the specification wants an error.
+  if (!required && (result->status == 400 || result->status == 404)) return {};
   if (result->status != 200) {
     fail(ErrorCode::bad_input, "{} gives HTTP status {}: {:.200}", property, result->status, body);
   }
   return value_of(property, body);
 }
 
+std::optional<double> Devices::find(const std::string& property) {
+  return get(property, /*required=*/false);
+}
+
 double Devices::read(const std::string& property) {
-  if (const auto value = find(property)) return *value;
+  if (const auto value = get(property, /*required=*/true)) return *value;
   fail(ErrorCode::bad_input, "the device does not give {}", property);
 }
 

@@ -24,6 +24,8 @@ class Devices {
   void interrupt();
 
  private:
+  std::optional<double> get(const std::string& property, bool required);
+
   struct State;
   std::unique_ptr<State> state_;
 };

@@ -19,8 +19,7 @@ void send(httplib::Response& response, std::string body, const char* type) {
   const auto shared = std::make_shared<std::string>(std::move(body));
   response.set_content_provider(
       shared->size(), type, [shared](std::size_t offset, std::size_t size, httplib::DataSink& out) {
-        return offset <= shared->size() && size <= shared->size() - offset &&
-               out.write(shared->data() + offset, size);
+        return out.write(shared->data() + offset, size);
       });
 }
 
@@ -77,6 +76,9 @@ class Server {
     std::string catalog = request.path;
     if (catalog.starts_with('/')) catalog.erase(0, 1);
     if (catalog.ends_with('/')) catalog.pop_back();
+
+    // A server may ignore Range, and httplib mistakes the length of one that lies past the end.
+    const_cast<httplib::Request&>(request).ranges.clear();
 
     response.set_header("X-Content-Type-Options", "nosniff");
     if (request.method != "GET" && request.method != "HEAD") {

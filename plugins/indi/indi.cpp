@@ -51,9 +51,8 @@ class Connection : private INDI::BaseClient {
  public:
   Connection(const plugin::Host& host, const Options& options, const std::string& numeric_host)
       : host_(host), options_(options), mount_(options.mount, options.rotator) {
+    // With `watchDevice`, libindi prints an error for each property that another device deletes.
     setServer(numeric_host.c_str(), options.server.port);
-    watchDevice(options.mount.c_str());
-    if (!options.rotator.empty()) watchDevice(options.rotator.c_str());
     report();
     if (!connectServer()) lost_ = true;
   }

@@ -43,11 +43,12 @@ class Driver : public INDI::DefaultDevice {
 
   void ISGetProperties(const char* device) override {
     DefaultDevice::ISGetProperties(device);
-    for (INDI::Property& option : options()) defineProperty(option);
-    if (!std::exchange(options_loaded_, true)) {
-      for (INDI::Property& option : options()) loadConfig(true, option.getName());
-      snoop();
+    if (std::exchange(options_loaded_, true)) return;
+    for (INDI::Property& option : options()) {
+      defineProperty(option);
+      loadConfig(true, option.getName());
     }
+    snoop();
   }
 
   bool ISNewText(const char* device, const char* name, char* texts[], char* names[],

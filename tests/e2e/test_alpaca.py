@@ -143,6 +143,15 @@ def test_a_new_target_has_its_stars_during_the_slew(alpaca, follow):
     assert not latest_where(sky, lambda event: event.state == "slewing").is_target
 
 
+def test_a_mount_that_lacks_the_optional_properties_is_followed(alpaca, follow):
+    alpaca.set(sideofpier=(400, b"what?"), tracking=error(0x400))
+    _, sky = follow()
+    event = latest_where(sky, lambda event: event.guide)
+    assert (event.state, event.pier_side) == ("tracking", "unknown")
+    alpaca.set(targetrightascension=error(0x500), slewing=True)
+    assert not latest_where(sky, lambda event: event.state == "slewing").is_target
+
+
 def test_rotator_and_pier_side_turn_the_field(alpaca, follow):
     alpaca.set("rotator/1", position=30.0)
     alpaca.set(sideofpier=1)

@@ -96,6 +96,11 @@ def test_parameters_may_be_in_any_case_with_strangers_among_them(url):
     assert len(elements(f"{url}/stars/?&ra=10&Dec=+20&sr=1e0&RUNID=x", "TR")) == 2
 
 
+def test_a_range_past_the_end_gets_the_whole_reply(url):
+    query = f"{url}/stars?RA=10&DEC=20&SR=1"
+    assert get(urllib.request.Request(query, headers={"Range": "bytes=99999-"})) == get(query)
+
+
 @pytest.mark.parametrize("verbosity, count", [(1, 3), (2, 5), (3, 6)])
 def test_a_zero_radius_gives_the_columns_alone(url, verbosity, count):
     query = f"{url}/stars?RA=10&DEC=20&SR=0&VERB={verbosity}"

@@ -126,20 +126,26 @@ def test_a_subscriber_gets_the_stars_after_a_sync_a_slew_and_a_restart(indi, fol
         assert is_near(event, center)
         assert_same_stars(event, sky.guide("tycho2", *center, instrument="oag"))
 
+    def check_settled(goal):
+        """The simulator creeps by some arcseconds just after it arrives, which is another event."""
+        event = next_event("tracking", goal)
+        while not is_near(event, center := indi.center()):
+            event = next_event("tracking", goal)
+        check(event, center)
+        return event
+
     indi.start("indi_simulator_telescope")
     plugin_status(sky, "indi", "waiting", f"no device '{MOUNT}'")
     indi.start_tracking()
     indi.move("SYNC", M31)
-    event = next_event("tracking", M31)
-    check(event, indi.center())
-    assert event.guide["id"][0] == "2805-2192-1"
+    assert check_settled(M31).guide["id"][0] == "2805-2192-1"
 
     target = (M31[0] + 1, M31[1] + 0.5)
     indi.move("TRACK", target)
     event = next_event("slewing", target)
     assert event.is_target
     check(event, target)
-    check(next_event("tracking", target), indi.center())
+    check_settled(target)
 
     indi.kill()
     next_event("disconnected", target)
@@ -147,7 +153,7 @@ def test_a_subscriber_gets_the_stars_after_a_sync_a_slew_and_a_restart(indi, fol
     indi.start("indi_simulator_telescope")
     indi.start_tracking()
     indi.move("SYNC", M31)
-    check(next_event("tracking", M31), indi.center())
+    check_settled(M31)
     plugin_status(sky, "indi", "ok", f"following '{MOUNT}'")
 
     indi.set(f"{MOUNT}.CONNECTION.DISCONNECT=On")
@@ -183,13 +189,23 @@ def test_the_driver_shows_the_stars_and_the_best_rotation(indi, tycho2_daemon):
     indi.wait_for(f"{device}.GUIDE_STARS.ID_1", "2805-2192-1")
     assert indi.get(f"{device}.CATALOG.tycho2") == "On"
 
-    sky, center = tycho2_daemon.client(), indi.center()
+    def settled_center():
+        center = indi.center()
+        hours, degrees = (float(indi.get(f"{device}.GUIDE_FIELD.{axis}")) for axis in ("RA", "DEC"))
+        return arcsec_between((15 * hours, degrees), center) < 0.05 and center
+
+    sky, center = tycho2_daemon.client(), wait_until(settled_center)
     direct = sky.guide("tycho2", *center, instrument="oag")
     for row, star in enumerate(direct["id"]):
         assert indi.get(f"{device}.GUIDE_STARS.ID_{row + 1}") == star
         for element, column in {"X": "x_arcsec", "Y": "y_arcsec", "MAG": "mag"}.items():
             shown = float(indi.get(f"{device}.GUIDE_STAR_{row + 1}.{element}"))
             assert shown == pytest.approx(direct[column][row], abs=0.15)
+
+    indi.set(f"{device}.CONNECTION.DISCONNECT=On")
+    indi.wait_for(f"{device}.CONNECTION.CONNECT", "Off")
+    indi.connect(device)
+    indi.wait_for(f"{device}.GUIDE_STARS.ID_1", "2805-2192-1")
 
     indi.set(f"{device}.FIELD_SETTINGS.PA=180")
     indi.wait_for(f"{device}.GUIDE_STATUS._STATE", "Alert")

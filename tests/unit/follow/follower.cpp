@@ -38,11 +38,11 @@ struct Watched {
   Follower follower;
 };
 
-TEST_CASE("a tracking mount is published again once small moves add up to an arcsecond") {
+TEST_CASE("a tracking mount is published again once small moves add up") {
   Watched mount;
-  for (const double arcsec : {0.0, 0.4, 0.8, 1.2, 1.6}) mount.follower.report(at(arcsec / 3600));
+  for (const double mas : {0, 20, 40, 60, 80}) mount.follower.report(at(mas / 3.6e6));
   REQUIRE(mount.events.size() == 2);
-  CHECK(mount.events[1].pointing.center.lat_deg == 1.2 / 3600);
+  CHECK(mount.events[1].pointing.center.lat_deg == 60 / 3.6e6);
   CHECK(mount.events[1].sequence == 2);
   CHECK(mount.asked[1].center == mount.events[1].pointing.center);
 }
