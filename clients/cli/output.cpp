@@ -43,12 +43,11 @@ void Output::write(const Table& page) {
     return;
   }
   if (!writer_) writer_ = make_writer(stream(), options_);
-  writer_->write(page);
-  file_.flush();
+  naming_the_file([&] { writer_->write(page); });
 }
 
 void Output::end_table() {
-  if (writer_) writer_->finish();
+  if (writer_) naming_the_file([&] { writer_->finish(); });
   writer_.reset();
 }
 
@@ -56,6 +55,17 @@ void Output::finish() {
   end_table();
   if (count_) stream() << *count_ << '\n';
   file_.commit();
+}
+
+// A writer knows that its stream failed, but not which file that was, or why.
+void Output::naming_the_file(const std::function<void()>& write) {
+  try {
+    write();
+  } catch (const Error&) {
+    flush();
+    throw;
+  }
+  flush();
 }
 
 }  // namespace starcat::cli

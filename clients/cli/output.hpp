@@ -1,6 +1,8 @@
 // Where a command's answer goes, and in what form.
 #pragma once
 
+#include <functional>
+
 #include "clients/cli/command.hpp"
 #include "clients/cli/output_file.hpp"
 #include "store/table/formats/writer.hpp"
@@ -29,6 +31,8 @@ class Output {
   void finish();
 
  private:
+  void naming_the_file(const std::function<void()>& write);
+
   WriteOptions options_;
   std::optional<std::uint64_t> count_;
   OutputFile file_;

@@ -51,9 +51,9 @@ void SearchOutput::finish() {
     chart_->stream() << search_chart(view_, shape_, charted_);
     chart_->commit();
   }
-  if (truncated_) {
-    tell(fmt::format("the answer is cut at {} by {}", counted(rows_, "row"),
-                     rows_ == limit_ ? "--limit" : "a limit on its size"));
+  // Any other limit comes with a note of its own.
+  if (truncated_ && rows_ == limit_) {
+    tell(fmt::format("the answer is cut at {} by --limit", counted(rows_, "row")));
   }
 }
 
