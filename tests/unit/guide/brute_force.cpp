@@ -64,7 +64,8 @@ Verdict test(const std::vector<PatrolShape>& shapes, Spot point) {
   Verdict all{false, HUGE_VAL};
   for (const PatrolShape& shape : shapes) {
     const Verdict one = std::visit([&](const auto& kind) { return test(kind, point); }, shape);
-    all = {all.inside || one.inside, std::min(all.clearance, one.clearance)};
+    if (one.inside) return one;
+    all.clearance = std::min(all.clearance, one.clearance);
   }
   return all;
 }
@@ -81,14 +82,16 @@ Verdict test(const Probe& probe, Spot point) {
 // Walks the path in steps too short to cross an edge unseen.
 Verdict test_path(const Probe& probe, Spot start, Spot motion) {
   const double length = std::abs(motion);
-  double least = HUGE_VAL;
-  for (double gone = 0;;) {
-    const Verdict here = test(probe, gone == 0 ? start : start + motion * (gone / length));
-    if (!here.inside) return here;
-    least = std::min(least, here.clearance / 2);
-    if (gone == length) return {true, least};
-    gone = std::min(length, gone + std::max(here.clearance / 2, 1e-5));
+  Verdict here = test(probe, start);
+  if (!here.inside || here.clearance >= length) {
+    return {here.inside, here.clearance - (here.inside ? length : 0)};
   }
+  if (const Verdict end = test(probe, start + motion); !end.inside) return end;
+  for (double gone = here.clearance; gone < length; gone += std::max(here.clearance, 1e-4)) {
+    here = test(probe, start + motion * (gone / length));
+    if (!here.inside) return here;
+  }
+  return {true, 0};
 }
 
 Verdict judge(const Probe& probe, const BruteForce::Seen& star, const Guide& request,

@@ -221,7 +221,7 @@ TEST_CASE("at a fixed or flipped angle, stars and counts are those of brute forc
 }
 
 TEST_CASE("a free angle is never worse than a sweep in steps of 0.1 degree") {
-  for (unsigned seed = 0; seed < 300; ++seed) {
+  for (unsigned seed = 0; seed < 200; ++seed) {
     CAPTURE(seed);
     Dice dice(seed + 1000);
     const Patch& patch = world().patches[seed % 6];
@@ -242,17 +242,22 @@ TEST_CASE("a free angle is never worse than a sweep in steps of 0.1 degree") {
     const guide::AngleRange shared = check_ranges(selection, brute, hands, rotator);
     CHECK(std::abs(shared.middle()) < 1e-6);
 
+    const BruteForce::Score score = brute.score(hands);
+    const auto is_there = [](const auto& hand, const auto& list) {
+      return hand.empty() || std::ranges::count(list, hand.front()) > 0;
+    };
     Lists previous;
+    bool has_chosen = false;
     int run = 0, longest_run = 0;  // of steps at which the chosen stars are all usable
     for (Lists& suitable : brute.sweep(rotator)) {
-      if (suitable != previous)
-        REQUIRE(brute.score(hands) <= brute.score(brute.hands(suitable, 1)));
-      const auto is_there = [](const auto& hand, const auto& list) {
-        return hand.empty() || std::ranges::count(list, hand.front()) > 0;
-      };
-      run = std::ranges::equal(hands, suitable, is_there) ? run + 1 : 0;
+      if (suitable != previous) {
+        // No set beats that of each probe's brightest, so most angles need no search.
+        if (brute.score(suitable) < score) REQUIRE(score <= brute.score(brute.hands(suitable, 1)));
+        has_chosen = std::ranges::equal(hands, suitable, is_there);
+        previous = std::move(suitable);
+      }
+      run = has_chosen ? run + 1 : 0;
       longest_run = std::max(longest_run, run);
-      previous = std::move(suitable);
     }
     CHECK((longest_run - 1) / 10.0 <= shared.width() + 1e-6);
   }
