@@ -8,7 +8,6 @@ import argparse
 import itertools
 import random
 import socket
-import statistics
 import sys
 import tempfile
 from pathlib import Path
@@ -28,7 +27,7 @@ VIEW = {"view": {"catalog": "stars"}}
 
 
 def column(stars, name):
-    return next(one for one in stars["columns"] if one["name"] == name)["integers"].tolist()
+    return list(next(one for one in stars["columns"] if one["name"] == name)["integers"])
 
 
 def question(sky, seeded):
@@ -153,8 +152,8 @@ def main():
             resident = soak(daemon.start(), examiner, requests, seeded)
         finally:
             daemon.close()
-    # The first fifth warms the allocator.
-    early, late = (statistics.median(resident[start:][:10]) for start in (10, ROUNDS - 10))
+    # The first fifth is a warm-up. What malloc keeps in hand varies, but a leak lifts the floor.
+    early, late = (min(resident[start:][:10]) for start in (10, ROUNDS - 10))
     is_flat = late <= early * 1.1 + 5
     print(f"{examiner.wrong} wrong answers; memory went from {early:.0f} MB to {late:.0f} MB")
     return 0 if is_flat and examiner.wrong == 0 else 1
