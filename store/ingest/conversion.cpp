@@ -1,5 +1,7 @@
 #include "store/ingest/conversion.hpp"
 
+#include <algorithm>
+
 #include "store/ingest/cells.hpp"
 #include "store/sky/motion.hpp"
 
@@ -58,6 +60,17 @@ void convert_role(const RoleColumn& role, std::string_view flag, Table& rows, Si
   set_reals(rows.columns[role.result], std::move(values));
 }
 
+// Returns how many there were.
+std::uint64_t null_stand_ins(Column& mag) {
+  const auto stands_in = [](double value) { return value <= impossibly_bright_mag; };
+  const auto count = std::ranges::count_if(mag.reals(), stands_in);
+  if (count == 0) return 0;
+  std::vector<double> values(mag.reals().begin(), mag.reals().end());
+  std::ranges::replace_if(values, stands_in, NAN);
+  mag = Column(mag.info, std::move(values));
+  return count;
+}
+
 // Returns how many rows had an epoch of their own, and a motion.
 std::uint64_t bring_to_epoch(const Conversion& conversion, Table& rows, Sieve& sieve) {
   const Column& epochs = rows.columns[*conversion.epoch->column];
@@ -97,7 +110,10 @@ Converted convert(const Conversion& conversion, Batch batch) {
   for (const ColumnInfo& info : conversion.added) rows.columns.emplace_back(info);
 
   convert_positions(conversion, rows, result.sieve);
-  if (conversion.mag) convert_role(*conversion.mag, "--mag-col", rows, result.sieve);
+  if (conversion.mag) {
+    convert_role(*conversion.mag, "--mag-col", rows, result.sieve);
+    result.magnitudes_nulled = null_stand_ins(rows.columns[conversion.mag->result]);
+  }
   for (const std::size_t band : conversion.bands)
     convert_role({band, band}, "--preset", rows, result.sieve);
   if (conversion.parallax) convert_role(*conversion.parallax, "--parallax-col", rows, result.sieve);

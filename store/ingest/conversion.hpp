@@ -29,10 +29,14 @@ struct Conversion {
   std::vector<std::size_t> stored = {};  // the schema's columns
 };
 
+// Pan-STARRS and others write -999 for no magnitude, which would outshine every star.
+inline constexpr double impossibly_bright_mag = -99;
+
 struct Converted {
   Table rows;  // lacks the first column if that is to be row numbers
   Sieve sieve;
   std::uint64_t rows_moved = 0;  // from an epoch of their own to the catalogue's
+  std::uint64_t magnitudes_nulled = 0;
 };
 
 // Safe to call from many threads. A plain batch's columns are moved, not copied.

@@ -140,6 +140,7 @@ class Pass {
     }
     tally_.add(file, batch.sieve);
     rows_moved_ += batch.rows_moved;
+    magnitudes_nulled_ += batch.magnitudes_nulled;
 
     for (std::size_t at = 0; at < columns.size(); ++at) {
       columns[at].info.name = schema[at].name;
@@ -169,8 +170,13 @@ class Pass {
       notes.push_back(fmt::format("rows moved from an epoch of their own to {}: {}",
                                   plan().schema.epoch->value, rows_moved_));
     }
-    for (const std::string& name :
-         total_bytes_ == 0 ? spellings_.lost() : std::vector<std::string>()) {
+    if (magnitudes_nulled_ > 0) {
+      notes.push_back(fmt::format("values of {} at {} or below, taken for null: {}",
+                                  plan().schema.roles.mag, impossibly_bright_mag,
+                                  magnitudes_nulled_));
+    }
+    if (total_bytes_ > 0) return notes;
+    for (const std::string& name : spellings_.lost()) {
       notes.push_back(fmt::format(
           "{} is stored as text, with its numbers in their shortest form (1.50 as 1.5); import "
           "from a file, not a pipe, to keep their spelling",
@@ -189,7 +195,7 @@ class Pass {
   Spellings spellings_;
   std::set<std::string> readers_notes_;
   const std::uint64_t total_bytes_;
-  std::uint64_t earlier_bytes_ = 0, rows_moved_ = 0;
+  std::uint64_t earlier_bytes_ = 0, rows_moved_ = 0, magnitudes_nulled_ = 0;
 };
 
 }  // namespace

@@ -110,11 +110,11 @@ std::optional<Position> PositionReader::read(const Table& rows, std::size_t row)
   if (!written) return std::nullopt;
   const auto refuse = [&](const Coordinate& coordinate, std::string_view range) {
     const Column& column = rows.columns[coordinate.parts[0]];
-    fail(ErrorCode::bad_input, "{} is {}, which is not within {} degrees", column.info.name,
+    fail(ErrorCode::bad_input, "{} is {}, which is not within {}", column.info.name,
          column.to_string(row), range);
   };
-  if (std::abs(written->lon_deg) > 360) refuse(columns_.lon, "0 to 360");
-  if (std::abs(written->lat_deg) > 90) refuse(columns_.lat, "-90 to 90");
+  if (std::abs(written->lon_deg) > 360) refuse(columns_.lon, "0 to 360 degrees (24 hours)");
+  if (std::abs(written->lat_deg) > 90) refuse(columns_.lat, "-90 to 90 degrees");
   const Position position = checked_position(*written);
 
   switch (frame(rows, row)) {

@@ -69,6 +69,28 @@ def test_files_gzip_and_a_pipe_make_one_catalogue(cli, tmp_path):
     assert [(float(row["ra"]), row["mag"]) for row in rows] == [(82.5, "9.5"), (2, "5.5"), (3, "")]
 
 
+def test_a_directory_of_files_laid_out_as_gaias_bulk_release(cli, tmp_path):
+    types = {"source_id": "int64", "ref_epoch": "float64", "ra": "float64", "dec": "float64"}
+    types |= dict.fromkeys(["pmra", "pmdec", "ruwe", "phot_g_mean_mag", "teff"], "float32")
+    header = "# %ECSV 1.0\n# ---\n# delimiter: ','\n# datatype:\n"
+    header += "".join(f"# -\n#   name: {name}\n#   datatype: {types[name]}\n" for name in types)
+    header += ",".join(types) + "\n"
+    rows = {
+        "000000-003111": "431594980053422000,2016.0,10,0,0,3600,1.0,12.5,5000\n",
+        "003112-005263": "431594980053422001,2016.0,20,0,null,null,null,20.5,null\n",
+    }
+    for part, row in rows.items():
+        (tmp_path / f"GaiaSource_{part}.csv.gz").write_bytes(gzip.compress((header + row).encode()))
+    (tmp_path / "_MD5SUM.txt").write_text("not a table")
+    store = ("--store", tmp_path / "sky")
+    cli("import", "gaia", tmp_path, "--keep", "ruwe", *store)
+    arguments = ("--epoch", 2026, "--columns", "all", "--format", "csv", *store)
+    moving, still = rows_of(cli("cone", "gaia", 0, 0, 30, *arguments))
+    assert (moving["id"], float(moving["dec"])) == ("431594980053422000", pytest.approx(0.01))
+    assert (still["id"], float(still["dec"])) == ("431594980053422001", 0)
+    assert "ruwe" in moving and "teff" not in moving
+
+
 def test_a_column_that_turns_to_text_in_a_pipe_is_promoted(cli, tmp_path):
     text = "ra,dec,note\n" + "10.123456789,20.123456789,1.5\n" * 100_000 + "1,2,variable\n"
     cli("import", "late", "-", "--store", tmp_path, input=text)
@@ -86,7 +108,8 @@ def test_a_bad_row_stops_the_import_unless_it_is_skipped(cli, tmp_path):
 
 
 def test_a_dry_run_prints_the_choices_and_needs_no_store(cli):
-    shown = cli("import", "x", "-", "--dry-run", input="HD,RAJ2000,DEJ2000,Vmag\n1,2,3,4.5\n").stdout
+    text = "HD,RAJ2000,DEJ2000,Vmag\n1,2,3,4.5\n"
+    shown = cli("import", "x", "-", "--dry-run", input=text).stdout
     choices = dict(line.split(None, 1) for line in shown.splitlines())
     assert (choices["id"], choices["mag"]) == ("HD", "Vmag")
     assert choices["position"].startswith("RAJ2000, DEJ2000")

@@ -127,7 +127,8 @@ def test_2mass_bulk_rows_come_back_with_all_sixty_values(sample):
 )
 def test_2mass_neighbours_and_galactic_positions(sample, name, key, neighbour_key, glon, glat):
     stars = sample(name)
-    pairs = stars.ask("xmatch", stars.path, "--radius", "3arcmin", "--find", "all", "--columns", key)
+    options = ("--radius", "3arcmin", "--find", "all", "--columns", key)
+    pairs = stars.ask("xmatch", stars.path, *options)
     nearest = {}
     for pair in pairs:
         if pair[f"match_{key}"] != pair[key]:
@@ -172,7 +173,8 @@ def test_separations_agree_with_cds_xmatch(sample, samples):
     targets = samples / "csv/2mass_cds_xmatch_input.csv"
     pairs = stars.ask("xmatch", targets, "--radius", "5arcsec", "--find", "all")
     theirs = list(csv.DictReader(stars.path.open()))
-    assert [(p["my_id"], p["match_id"]) for p in pairs] == [(t["my_id"], t["2MASS"]) for t in theirs]
+    expected = [(row["my_id"], row["2MASS"]) for row in theirs]
+    assert [(pair["my_id"], pair["match_id"]) for pair in pairs] == expected
     assert np.abs(numbers(pairs, "sep_arcsec") - numbers(theirs, "angDist")).max() < 6e-7
 
 
@@ -205,7 +207,8 @@ def test_bsc5_is_read_at_j2000_with_its_signs(sample, samples):
         ra = 15 * (int(line[75:77]) + int(line[77:79]) / 60 + float(line[79:83]) / 3600)
         dec = int(line[84:86]) + int(line[86:88]) / 60 + int(line[88:90]) / 3600
         row = stored[line[:4].strip()]
-        assert abs(float(row["ra"]) - ra) + abs(float(row["dec"]) - float(f"{line[83]}{dec}")) < 1e-9
+        assert abs(float(row["ra"]) - ra) < 1e-9
+        assert abs(float(row["dec"]) - (-dec if line[83] == "-" else dec)) < 1e-9
     assert sum(line[83:86] == "-00" for line in lines) == 74
     arcturus = stored["5340"]
     assert (arcturus["mag"], float(arcturus["pm_dec_mas_yr"])) == ("-0.04", pytest.approx(-1998))
@@ -220,7 +223,8 @@ def test_hipparcos_moves_barnards_star_to_where_tycho2_has_it(sample):
 def test_galactic_positions_become_icrs_as_in_astropy(sample):
     stars = sample("fits/2mass_control_field_galactic.fits")
     table = Table.read(stars.path)
-    expected = SkyCoord(np.array(table["GLON"]), np.array(table["GLAT"]), unit="deg", frame="galactic")
+    lon, lat = np.array(table["GLON"]), np.array(table["GLAT"])
+    expected = SkyCoord(lon, lat, unit="deg", frame="galactic")
     stored = stars.by_id()
     ours = sky([stored[str(number + 1)] for number in range(len(table))])
     assert ours.separation(expected).arcsec.max() < 0.05

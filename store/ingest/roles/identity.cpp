@@ -73,7 +73,7 @@ bool is_magnitude(const Column& column) {
   const std::string key = name_key(info.name);
   const bool color = contains_any(info.name, "-") || has_ucd(info, "phot.color");
   const bool named = key.ends_with("mag") || key.ends_with("magnitude") || key.starts_with("mag") ||
-                     info.name.ends_with("_m");
+                     key.ends_with("mpro") || info.name.ends_with("_m");
   const bool declared = has_ucd(info, "phot.mag") || unit_of(info) == "mag";
   return (named || declared) && !color && !is_auxiliary(info) && is_numeric(column);
 }

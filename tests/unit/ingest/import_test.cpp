@@ -27,6 +27,13 @@ TEST_CASE_FIXTURE(Imported, "a plain file keeps its values, types and nulls") {
   CHECK(cells("431594980053422001", "mag").is_null(0));
 }
 
+TEST_CASE_FIXTURE(Imported, "a magnitude of -999 is no magnitude") {
+  import_text("objID,raMean,decMean,gMeanPSFMag\n1,1.5,2.5,-999.0\n2,1.5,2.5,-26.7\n");
+  CHECK(cells("1", "mag").is_null(0));
+  CHECK(number("2", "mag") == -26.7);
+  CHECK(any_mentions(report.notes, "taken for null: 1"));
+}
+
 TEST_CASE_FIXTURE(Imported, "roles are found under their usual names") {
   import_text("HR,e_Vmag,B-V,Jmag,Vmag,ra_err,RAJ2000,DEJ2000\n7,0.1,0.5,3.0,4.0,0.2,1.5,2.5\n");
   CHECK(schema().roles.id == "HR");
