@@ -450,6 +450,16 @@ def test_a_daemons_small_replies_lose_no_rows(store, matches, make_daemon):
         assert sorted(rows) == list(enumerate(matches))
 
 
+def test_stars_that_share_an_id_all_come_back(make_store, make_daemon):
+    store = make_store("id,ra,dec\n" + "few,1,2\n" * 3 + "many,1,2\n" * 60, "--id-col=id")
+    with connection(make_daemon(store, {"limits": {"reply_rows": 50}}).endpoint) as db:
+        count = "SELECT count(*) FROM stars WHERE "
+        assert db.execute(count + "id = 'few'").fetchall() == [(3,)]
+        with pytest.raises(sqlite3.OperationalError, match=r"write \+id"):
+            db.execute(count + "id = 'many'")
+        assert db.execute(count + "+id = 'many'").fetchall() == [(60,)]
+
+
 def test_a_damaged_catalogue_says_why_and_spares_the_rest(make_store):
     store = make_store("ra,dec\n1,2\n", name="broken")
     (index,) = (path for path in store.rglob("*index*") if path.is_file())
