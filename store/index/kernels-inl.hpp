@@ -220,6 +220,12 @@ HWY_INLINE void prefetch_child(const Partition& partition, int level, std::uint3
   __builtin_prefetch(at);
   __builtin_prefetch(at + 64);
   __builtin_prefetch(at + 128);
+  if (level == 1) {
+    // Which of the node's leaves will be wanted is not known yet, but their pages are. Finding a
+    // page can take as long as reading from it, so that starts now.
+    __builtin_prefetch(partition.bytes + shape.leaf_of(first) + 3 * sizeof(Leaf));
+    __builtin_prefetch(partition.bytes + shape.leaf_of(first) + 12 * sizeof(Leaf));
+  }
   if (with_codes)
     __builtin_prefetch(level > 0 ? at + 192 : partition.bytes + shape.codes_at + first);
 }

@@ -17,7 +17,8 @@ inline SineCosine sine_cosine(double degrees) {
     if (!std::isfinite(degrees)) return {NAN, NAN};
     degrees = std::fmod(degrees, 360);
   }
-  const auto quarters = static_cast<std::int32_t>(degrees / 90 + std::copysign(0.5, degrees));
+  const auto quarters =
+      static_cast<std::int32_t>(degrees * (1.0 / 90) + std::copysign(0.5, degrees));
   const double x = (degrees - 90.0 * quarters) * radians_per_degree;
   double sine = 0, cosine = 0;
 #pragma GCC unroll 9
@@ -75,6 +76,9 @@ Angle separation(Vector a, Vector b) {
 }
 
 double chord(Angle angle) {
+  if (const double arc = angle.radians(); std::abs(arc) < 0.01) {
+    return arc * (1 - arc * arc * (1.0 / 24 - arc * arc * (1.0 / 1920)));
+  }
   return angle >= half_turn ? 2 : 2 * sine_cosine(angle.degrees() / 2).sine;
 }
 

@@ -12,9 +12,7 @@ from scipy.spatial import cKDTree
 
 import q3c
 import rig
-from rig import RADIUS_DEG, output_of, require, say, seconds_for
-
-Times = dict[str, float]
+from rig import RADIUS_DEG, Times, output_of, require, say, seconds_for, spelled, times_from
 
 
 class Race(NamedTuple):
@@ -42,11 +40,6 @@ RACES = [
     Race("off-axis guider, fixed angle", "bare echo", "guide_oag", "guide_oag_peer", within=2),
     Race("four probes, free angle", "bare echo", "guide_four", "guide_four_peer", within=50),
 ]
-
-
-def times_from(program: str, *arguments: object) -> Times:
-    lines = output_of(rig.PROGRAMS / program, *arguments).splitlines()
-    return {name: float(seconds) for name, seconds in map(str.split, lines)}
 
 
 def unit_vectors(ra: Any, dec: Any) -> Any:
@@ -108,11 +101,6 @@ class Bench:
             self.times["q3c_match"] = min(
                 seconds_for(lambda: require(database.match(RADIUS_DEG) == ours, "Q3C's matches"))
                 for _ in range(2))
-
-
-def spelled(seconds: float) -> str:
-    scale, unit = (1, "s") if seconds >= 1 else (1e3, "ms") if seconds >= 1e-3 else (1e6, "us")
-    return f"{seconds * scale:.3g} {unit}"
 
 
 def print_races(times: Times) -> None:

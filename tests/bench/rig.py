@@ -24,6 +24,8 @@ import starcat  # noqa: E402
 TARGETS = 870_973  # as many as AKARI/IRC has, which the 2MASS Kit's paper matches
 RADIUS_DEG = 15 / 3600
 
+Times = dict[str, float]
+
 
 def say(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
@@ -42,6 +44,16 @@ def seconds_for(action: Callable[[], object], repeats: int = 1) -> float:
         action()
         times.append(time.perf_counter() - start)
     return statistics.median(times)
+
+
+def times_from(program: str, *arguments: object) -> Times:
+    lines = output_of(PROGRAMS / program, *arguments).splitlines()
+    return {name: float(seconds) for name, seconds in map(str.split, lines)}
+
+
+def spelled(seconds: float) -> str:
+    scale, unit = (1, "s") if seconds >= 1 else (1e3, "ms") if seconds >= 1e-3 else (1e6, "us")
+    return f"{seconds * scale:.3g} {unit}"
 
 
 def require(agreed: object, what: str) -> None:

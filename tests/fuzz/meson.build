@@ -1,0 +1,17 @@
+fuzz_targets = {
+  'config': [config_dep],
+  'read_fits': [formats_dep],
+  'read_text': [formats_dep],
+  'read_votable': [formats_dep],
+  'request': [service_dep, protocol_dep, writer_dep],
+  'store': [writer_dep],
+}
+fuzzers = []
+foreach name, needs : fuzz_targets
+  fuzzers += executable('fuzz_' + name, name + '.cpp',
+    dependencies: needs,
+    link_args: '-fsanitize=fuzzer',
+    build_by_default: false,
+  )
+endforeach
+alias_target('fuzzers', fuzzers)

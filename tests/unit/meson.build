@@ -12,10 +12,13 @@ foreach folder : ['sky', 'table', 'formats', 'catalog', 'ingest', 'protocol', 'c
   subdir(folder)
 endforeach
 
+programs = []
 foreach name, parts : unit_tests
   program = executable('test_' + name, parts['sources'],
     dependencies: [doctest_dep, parts['dependencies']],
     link_with: doctest_main,
   )
   test(name, program, suite: 'unit', timeout: 600)
+  programs += program
 endforeach
+alias_target('unit_tests', programs)

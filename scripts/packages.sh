@@ -1,0 +1,39 @@
+# shellcheck shell=bash disable=SC2034
+# The Debian 12 packages that each task of ./run needs, and how they are installed.
+
+build_packages=(
+  g++ meson ninja-build cmake pkgconf ccache ca-certificates dpkg-dev xz-utils
+  cppzmq-dev doctest-dev flatbuffers-compiler libcfitsio-dev libcli11-dev libcpp-httplib-dev
+  liberfa-dev libexpat1-dev libflatbuffers-dev libfmt-dev libhwy-dev libindi-dev libspdlog-dev
+  libsqlite3-dev libsystemd-dev libxxhash-dev libyaml-cpp-dev libzmq3-dev libzstd-dev
+  nlohmann-json3-dev zlib1g-dev
+  python3 python3-flatbuffers python3-numpy python3-yaml python3-zmq
+)
+test_packages=(
+  git indi-bin man-db sqlite3 starlink-ecsv-java stilts systemd
+  python3-astropy python3-erfa python3-pip python3-pytest python3-pytest-xdist python3-pyvo
+  python3-scipy python3-setuptools python3-venv python3-wheel
+)
+clang_packages=(clang-16 libclang-rt-16-dev llvm-16)
+lint_packages=(git clang-format-16 clang-tidy-16 flake8 mypy shellcheck)
+bench_headers=(libnanoflann-dev)
+bench_packages=(postgresql-15 postgresql-15-q3c python3-scipy)
+package_packages=(
+  git debhelper dh-python fakeroot python3-pip python3-setuptools python3-venv python3-wheel
+)
+
+# need PACKAGE...: installs those that are missing, and touches nothing if none is.
+need() {
+  local package missing=() as_root=()
+  for package in "$@"; do
+    dpkg-query --show --showformat '${db:Status-Status}\n' "$package" 2>/dev/null |
+      grep -qx installed || missing+=("$package")
+  done
+  ((${#missing[@]} > 0)) || return 0
+  ((EUID == 0)) || as_root=(sudo)
+  echo "installing ${missing[*]}" >&2
+  # One unreachable source among the host's should not stop an install from the others.
+  "${as_root[@]}" apt-get update -qq || true
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y -qq --no-install-recommends "${missing[@]}"
+}
