@@ -14,6 +14,10 @@ struct Option {
   std::string help;
   std::vector<std::string> choices = {};  // shown and completed; whoever reads the value checks it
   std::string short_name = {};            // "-o"
+
+  bool is_called(std::string_view word) const {
+    return word == name || (word == short_name && !word.empty());
+  }
 };
 
 struct OptionGroup {

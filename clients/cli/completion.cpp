@@ -68,7 +68,7 @@ std::string table_row(const Command& command) {
       if (option.value.empty()) {
         flags += ' ' + name;
       } else {
-        valued += fmt::format(" [{}]='{}'", name, kind);
+        valued += fmt::format(R"( [{}]="{}")", name, kind);
       }
     }
   }

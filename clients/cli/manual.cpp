@@ -1,3 +1,7 @@
+#include <fmt/format.h>
+
+#include <set>
+
 #include "clients/cli/help.hpp"
 
 namespace starcat::cli {
@@ -19,20 +23,28 @@ std::string escaped(std::string_view text) {
   return roff;
 }
 
-std::string option_list(const OptionGroup& group) {
+// An option that an earlier command has `described` in the same words is only named.
+std::string option_list(const Command& command, std::set<std::string>& described) {
   std::string roff;
-  for (const Option& option : group.options) {
-    roff += fmt::format(".TP\n\\fB{}\\fR\n{}\n", escaped(option_heading(option)),
-                        escaped(option_text(option)));
+  std::vector<std::string> repeated;
+  for (const Option& option : command.options()) {
+    const std::string entry = fmt::format(".TP\n\\fB{}\\fR\n{}\n", escaped(option_heading(option)),
+                                          escaped(option_text(option)));
+    if (described.insert(entry).second) {
+      roff += entry;
+    } else {
+      repeated.push_back(escaped(option.name));
+    }
   }
-  return roff;
+  if (repeated.empty()) return roff;
+  return roff + fmt::format(".PP\nAs above: {}.\n", fmt::join(repeated, ", "));
 }
 
-std::string command_section(const Command& command) {
+std::string command_section(const Command& command, std::set<std::string>& described) {
   std::string roff =
       fmt::format(".SS {}\n{}.\n", escaped(synopsis(command)), escaped(command.summary));
   if (!command.details.empty()) roff += escaped(command.details) + '\n';
-  for (const OptionGroup& group : command.groups) roff += option_list(group);
+  roff += option_list(command, described);
   for (const Example& example : command.examples) {
     roff += fmt::format(".PP\n{}:\n.RS\n.EX\n{}\n.EE\n.RE\n", escaped(example.purpose),
                         escaped("starcat " + example.arguments));
@@ -54,7 +66,8 @@ std::string manual_page() {
     roff += fmt::format(".SS {}\n{}\n", topic.title, escaped(topic.text));
   }
   roff += ".SH COMMANDS\n";
-  for (const Command& command : commands()) roff += command_section(command);
+  std::set<std::string> described;
+  for (const Command& command : commands()) roff += command_section(command, described);
   return roff + ".SH SEE ALSO\n.BR starcatd (8)\n";
 }
 

@@ -19,7 +19,7 @@ bool looks_like_option(const std::string& word) {
 bool takes_value(const std::string& word) {
   for (const Command& command : commands()) {
     for (const Option& option : command.options()) {
-      if (word == option.name || word == option.short_name) return !option.value.empty();
+      if (option.is_called(word)) return !option.value.empty();
     }
   }
   return false;
@@ -31,6 +31,30 @@ bool takes_value(const std::string& word) {
   std::vector<std::string_view> known = {"--help"};
   for (const Option& option : options) known.push_back(option.name);
   fail(ErrorCode::bad_request, "{} has no option {}; {}", command.name, name, suggest(name, known));
+}
+
+// CLI11 would take whatever follows for a value that was left out, even another option. An empty
+// value is most often a shell variable that was not set.
+void check_values(const Command& command, const std::vector<std::string>& words) {
+  const std::vector<Option> options = command.options();
+  const auto find = [&options](const std::string& name) {
+    return std::find_if(options.begin(), options.end(),
+                        [&name](const Option& option) { return option.is_called(name); });
+  };
+  for (auto word = words.begin(); word != words.end() && *word != "--"; ++word) {
+    const std::size_t equals = word->find('=');
+    const bool joined = equals != std::string::npos;
+    const auto option = find(word->substr(0, equals));
+    if (option == options.end()) continue;
+    if (option->value.empty()) {
+      if (joined) fail(ErrorCode::bad_request, "{} takes no value", option->name);
+      continue;
+    }
+    const std::string next = word + 1 == words.end() ? "" : word[1];
+    if (joined ? word->size() == equals + 1 : next.empty() || find(next) != options.end()) {
+      fail(ErrorCode::bad_request, "{} needs a value: {}", option->name, option_heading(*option));
+    }
+  }
 }
 
 void check_operands(const Command& command, const std::vector<std::string>& given) {
@@ -63,6 +87,7 @@ std::optional<std::string> take_command_name(std::vector<std::string>& words) {
 }
 
 Arguments parse_arguments(const Command& command, std::vector<std::string> words) {
+  check_values(command, words);
   CLI::App app;
   app.set_help_flag();
   // Operands are what CLI11 leaves over, since it would take -.5 for an option and split [a,b].
@@ -70,8 +95,7 @@ Arguments parse_arguments(const Command& command, std::vector<std::string> words
   for (const Option& option : command.options()) {
     const std::string names =
         option.name + (option.short_name.empty() ? "" : ",") + option.short_name;
-    CLI::Option* added = option.value.empty() ? app.add_flag(names)->disable_flag_override()
-                                              : app.add_option(names)->type_name(option.value);
+    CLI::Option* added = option.value.empty() ? app.add_flag(names) : app.add_option(names);
     added->take_all();
   }
   try {

@@ -35,7 +35,6 @@ OptionGroup site_options() {
 Site::Site(const Arguments& arguments) {
   arguments.forbid_together("--store", {"--config"});
   if (const auto store = arguments.text("--store")) {
-    if (store->empty()) fail(ErrorCode::bad_request, "--store needs the name of a folder");
     config_.tablespaces[default_tablespace] = std::filesystem::absolute(*store);
   } else if (arguments.has("--config") || std::filesystem::exists(system_config_file)) {
     config_ = load_config(arguments.text("--config").value_or(system_config_file));
@@ -50,12 +49,16 @@ Placement Site::placement(const std::string& catalog) const {
   return found == config_.catalogs.end() ? Placement() : found->second.placement;
 }
 
-void Site::make_store() const {
+void Site::make_store() {
   const std::filesystem::path& store = config_.tablespaces.at(default_tablespace);
   std::error_code error;
-  if (config_.file.empty()) std::filesystem::create_directories(store, error);
-  if (!error) std::filesystem::create_directory(store, error);
+  made_store_ = config_.file.empty() ? std::filesystem::create_directories(store, error)
+                                     : std::filesystem::create_directory(store, error);
   if (error) fail(ErrorCode::system, "cannot make {}: {}", store.string(), error.message());
+}
+
+Site::~Site() {
+  if (made_store_) ::rmdir(config_.tablespaces.at(default_tablespace).c_str());
 }
 
 void Site::announce_change() const {

@@ -12,13 +12,16 @@ OptionGroup site_options();
 class Site {
  public:
   explicit Site(const Arguments& arguments);
+  Site(const Site&) = delete;
+  Site& operator=(const Site&) = delete;
+  ~Site();
 
   const Tablespaces& tablespaces() const { return config_.tablespaces; }
   Placement placement(const std::string& catalog) const;
 
   // Makes the default tablespace if it is not there. Of a config's, only the last level is made:
-  // where more is missing, a disk is probably not mounted.
-  void make_store() const;
+  // where more is missing, a disk is probably not mounted. If nothing is put in it, it goes again.
+  void make_store();
 
   // Has the config's daemon reload, if it is running. The change is made whatever the daemon says,
   // so a failure here is only reported.
@@ -26,6 +29,7 @@ class Site {
 
  private:
   Config config_;  // a bare store's has nothing but the default tablespace
+  bool made_store_ = false;
 };
 
 }  // namespace starcat::cli

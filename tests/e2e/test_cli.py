@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 from astropy.coordinates import SkyCoord
 
-from harness import PATIENCE, STARCAT, environment, wait_until
+from harness import PATIENCE, ROOT, STARCAT, environment, run, wait_until
 from skies import files_in, ids, random_sky, rows, separations, sky_csv
 
 RA, DEC, MAG = random_sky(5000, seed=1)
@@ -79,6 +79,10 @@ def test_two_dashes_end_the_options(cli, make_store):
         ("cone stars 1 2", "RADIUS is missing"),
         ("cone stars 05 35 17 -05 23 28 1", "quote"),
         ("cone stars 1 2 3 --limt 5", "--limit"),
+        ("cone stars 1 2 3 --limit", "--limit needs a value"),
+        ("cone stars 1 2 3 --mag= --count", "--mag needs a value"),
+        ("cone stars 1 2 3 -o ''", "--output needs a value"),
+        ("cone stars 1 2 3 --count=1", "--count takes no value"),
         ("cone stars 1 2 3parsec", "3parsec"),
         ("cone stars 1 2 3 --limit -1", "--limit"),
         ("cone stars 1 2 3 --mag 12", "BRIGHT:FAINT"),
@@ -220,6 +224,11 @@ def test_an_import_says_what_it_chose_and_a_dry_run_no_more(cli, tmp_path):
     assert "--replace" in cli("import", "a", "-", "--store", store, input=text, status=1).stderr
 
 
+def test_a_first_import_that_fails_leaves_no_store(cli, tmp_path):
+    cli("import", "a", "-", "--store", tmp_path / "store", input="ra,dec\n1,91\n", status=1)
+    assert files_in(tmp_path) == []
+
+
 def test_an_import_shows_its_progress_on_a_terminal(tmp_path):
     (tmp_path / "sky.csv").write_text(sky_csv(5000, seed=1))
     screen, terminal = pty.openpty()
@@ -257,3 +266,33 @@ def test_explain_lists_every_star_of_the_field_with_its_fate(ask):
     fates = {int(row["id"]): (bool(row["rank"]), row["reason"]) for row in found}
     for star in np.flatnonzero(DISTANCE < 7.9):
         assert fates[star] == ((True, "") if MAG[star] <= 10 else (False, "too_faint"))
+
+
+def test_watch_shows_each_event_once_and_outlives_a_restart(make_daemon, store, tmp_path):
+    def pointing_at(star):
+        mount = {"name": "fixed", "path": str(plugin), "catalog": "stars", "radius": "1arcmin"}
+        return {"plugins": [mount | {"ra": float(RA[star]), "dec": float(DEC[star])}]}
+
+    def guided_on():
+        lines = (tmp_path / "events").read_text().split("\n")[:-1]
+        guides = [json.loads(line)["guide"] for line in lines]
+        return [guide["stars"][0]["id"] for guide in guides if guide]
+
+    plugin, example = tmp_path / "fixed.so", ROOT / "plugins/example/fixed.c"
+    run("cc", "-shared", "-fPIC", "-I", ROOT / "plugins/include", example, "-o", plugin)
+    daemon = make_daemon(store, pointing_at(1))
+    command = [STARCAT, "watch", "--format", "json", "--connect", daemon.endpoint]
+    with open(tmp_path / "events", "w") as file, subprocess.Popen(command, stdout=file) as watch:
+        try:
+            wait_until(guided_on, "the latest event")
+            daemon.configure(pointing_at(2))
+            daemon.cli("reload")
+            wait_until(lambda: 2 in guided_on(), "a new event")
+            daemon.stop()
+            daemon.configure(pointing_at(3))
+            daemon.start()
+            wait_until(lambda: 3 in guided_on(), "the new daemon's event")
+        finally:
+            watch.send_signal(signal.SIGTERM)
+    assert guided_on() == [1, 2, 3]
+    assert "fixed tracking at" in daemon.cli("watch", "--limit", 1).stdout

@@ -44,6 +44,10 @@ def test_every_option_completes_and_is_in_the_docs(command):
     assert offered(command) <= options_in((ROOT / "docs/cli.md").read_text())
 
 
+def test_the_completion_script_passes_shellcheck(cli):
+    run("shellcheck", "--shell", "bash", "-", input=cli("help", "--completion").stdout)
+
+
 def test_completion_knows_commands_choices_and_catalogues(make_store):
     store = make_store("ra,dec\n1,2\n")
     assert completions("") == set(COMMANDS)

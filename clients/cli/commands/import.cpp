@@ -64,7 +64,7 @@ Exit run(const Arguments& arguments) {
     return Exit::answered;
   }
 
-  const Site site(arguments);
+  Site site(arguments);
   const Destination destination = {
       .tablespaces = site.tablespaces(),
       .name = name,
@@ -101,21 +101,21 @@ Command import_command() {
        {"--pm-ra-without-cosdec", "", "the motion in RA lacks the factor cos(dec)"},
        {"--parallax-col", "C", "the column of parallax"},
        {"--epoch", "YEAR", "of the file's positions; without one, no motion is applied"}});
-  return {
-      .name = "import",
-      .operands = {"NAME", "FILE..."},
-      .summary = "Make a catalogue out of table files",
-      .details =
-          "Reads delimited text, ECSV, IPAC, FITS, VOTable and CDS files, gzipped or not; "
-          "- is standard input. It prints the columns that it chose. An import that "
-          "fails or is interrupted changes nothing. With a config, that config's daemon "
-          "is then asked to reload.",
-      .groups = {own, input, site_options()},
-      .examples = {{"Tycho-2", "import tycho2 tyc2.dat.* suppl_1.dat --preset tycho2 --store sky"},
-                   {"See what would be made of a download", "import ngc188 result.vot --dry-run"},
-                   {"Name the columns yourself",
-                    "import mine stars.csv --ra-col alpha --dec-col delta --mag-col V"}},
-      .run = run};
+  return {.name = "import",
+          .operands = {"NAME", "FILE..."},
+          .summary = "Make a catalogue out of table files",
+          .details =
+              "Reads delimited text, ECSV, IPAC, FITS, VOTable and CDS files, gzipped or not; "
+              "- is standard input. It prints the columns that it chose. An import that "
+              "fails or is interrupted changes nothing. With a config, that config's daemon "
+              "is then asked to reload.",
+          .groups = {own, input, site_options()},
+          .examples =
+              {{"Tycho-2", "import tycho2 tyc2.dat.* suppl_1.dat --preset tycho2"},
+               {"See what would be made of a download", "import ngc188 result.vot --dry-run"},
+               {"Name the columns yourself",
+                "import mine stars.csv --ra-col alpha --dec-col delta --mag-col V --store sky"}},
+          .run = run};
 }
 
 }  // namespace starcat::cli

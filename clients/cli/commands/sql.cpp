@@ -2,6 +2,7 @@
 #include <iterator>
 
 #include "clients/cli/commands/commands.hpp"
+#include "clients/cli/messages.hpp"
 #include "clients/cli/output.hpp"
 #include "clients/cli/source.hpp"
 #include "clients/sql/database.hpp"
@@ -26,7 +27,9 @@ Exit run(const Arguments& arguments) {
     if (on_input && file == "-") {
       fail(ErrorCode::bad_request, "standard input cannot hold both a table and the statements");
     }
-    database.add_table(name, read_table(file));
+    const auto reader = open_table(file);
+    database.add_table(name, read_table(*reader));
+    tell_each(reader->header().notes);
   }
 
   const std::string statements =

@@ -92,7 +92,8 @@ Table request_table(const Status& status) {
 }
 
 std::string heading(const Status& status) {
-  std::string lines = fmt::format("starcat {}, with no daemon\n", status.version);
+  std::string lines =
+      fmt::format("starcat {}, reading the files; no daemon was asked\n", status.version);
   if (status.resident_bytes > 0) {
     lines = fmt::format("starcatd {}, up {}, memory {} (heap {})\n", status.version,
                         format_duration(status.uptime_s), format_bytes(status.resident_bytes),

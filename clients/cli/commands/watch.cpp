@@ -16,6 +16,7 @@ namespace {
 using protocol::Event;
 
 constexpr auto silence_before_asking = std::chrono::seconds(1);
+constexpr auto overtaking_time = std::chrono::milliseconds(200);
 
 std::string headline(const Event& event) {
   const protocol::Pointing& pointing = event.pointing;
@@ -53,9 +54,13 @@ class EventStream {
   Event next() {
     std::optional<Event> event;
     if (!last_) event = ask_latest();
-    while (!event || is_old(*event)) {
-      event = subscriber_.next(silence_before_asking);
-      if (!event) event = ask_latest();
+    if (!event) event = hear(silence_before_asking);
+    while (!event) {
+      const std::optional<Event> latest = ask_latest();
+      const bool is_news = latest && !is_old(*latest);
+      // The answer may have overtaken earlier events, which are worth a short wait.
+      event = hear(is_news ? overtaking_time : silence_before_asking);
+      if (!event && is_news) event = latest;
     }
     if (last_ && event->sequence > last_->sequence + 1) {
       tell(fmt::format("missed {}", counted(event->sequence - last_->sequence - 1, "event")));
@@ -68,6 +73,12 @@ class EventStream {
   // A daemon that restarts counts from 1 again.
   bool is_old(const Event& event) const {
     return last_ && event.sequence <= last_->sequence && event.unix_time_s <= last_->unix_time_s;
+  }
+
+  std::optional<Event> hear(std::chrono::milliseconds patience) {
+    std::optional<Event> event = subscriber_.next(patience);
+    while (event && is_old(*event)) event = subscriber_.next(patience);
+    return event;
   }
 
   std::optional<Event> ask_latest() {
