@@ -37,7 +37,9 @@ std::string symbol(double x, double y, Mark mark, std::string_view color,
     case Mark::chosen: figure = "<circle r='12' stroke-width='3'/>"; break;
     case Mark::backup: figure = "<circle r='10.5'/>"; break;
     case Mark::rejected: figure = "<path d='M-8-8l16 16M-8 8l16-16'/>"; break;
-    case Mark::out_of_range: figure = "<path d='M0-7l7 7-7 7-7-7z' stroke-width='0.8'/>"; break;
+    case Mark::out_of_range:
+      figure = "<path d='M0-11l11 11-11 11-11-11z' stroke-width='0.8'/>";
+      break;
   }
   return fmt::format(
       "<g transform='translate({:.1f} {:.1f})' fill='none' stroke='{}' stroke-width='1.5' "
