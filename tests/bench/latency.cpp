@@ -117,7 +117,7 @@ double worst_percent_under_load(Client& client) {
 }
 
 void check_answers(Client& client, const char* store) {
-  LocalResponder local({{{default_tablespace, store}}});
+  LocalResponder local({.tablespaces = {{default_tablespace, store}}});
   for (std::size_t i = 0; i < 2000; ++i) {
     const Stars served = client.ask<Stars>(small_cone(i)), direct = local.ask<Stars>(small_cone(i));
     require(std::ranges::equal(served.table.at("id").integers(), direct.table.at("id").integers()),
