@@ -7,9 +7,6 @@
 
 namespace starcat::guide {
 
-// A point this close to an edge is on it, whichever way rounding fell.
-inline constexpr double edge_arcsec = 1e-8;
-
 // A probe's shapes less its exclusions, mirrored. Every edge belongs to its shape, so the edge of
 // an exclusion is outside the field.
 class PatrolField {

@@ -10,6 +10,8 @@
 namespace starcat::guide {
 
 inline constexpr double arcsec_per_radian = Angle::radians(1).arcsec();
+// A point this close to an edge is on it, whichever way rounding fell.
+inline constexpr double edge_arcsec = 1e-8;
 
 struct Point {
   double x = 0, y = 0;

@@ -53,7 +53,7 @@ class Reviewer {
     if (!turn.empty()) remedies.insert(remedies.begin(), turn);
     std::string text = fmt::format("no guide star for probe {}{}: {}", list_.probe().name, where(),
                                    cause(selection));
-    if (remedies.empty()) return text + ". Try a larger field or a deeper catalogue";
+    if (remedies.empty()) return text + "; try a deeper catalogue or a larger field";
     return fmt::format("{}. Nearest: {}", text, fmt::join(remedies, "; "));
   }
 
@@ -80,13 +80,19 @@ class Reviewer {
     return scene_.catalog.read(scene_.catalog.column("id"), {&row, 1}).to_string(0);
   }
 
+  std::string limit_in_words(double limit) const {
+    return fmt::format("{}{}", limit,
+                       scene_.request.extinction_mag == 0 ? "" : ", the limit after extinction");
+  }
+
   // Reads on from "the star".
   std::string detail(const Candidate& star, Reason reason) const {
     const Filter& limits = list_.rules().limits();
     switch (reason) {
       case Reason::no_magnitude: return "has no " + scene_.catalog.info(list_.rules().band()).name;
-      case Reason::too_bright: return fmt::format("is brighter than {}", limits.brightest.value());
-      case Reason::too_faint: return fmt::format("is fainter than {}", limits.faintest.value());
+      case Reason::too_bright:
+        return "is brighter than " + limit_in_words(limits.brightest.value());
+      case Reason::too_faint: return "is fainter than " + limit_in_words(limits.faintest.value());
       case Reason::excluded: return "is excluded by its id";
       case Reason::filtered: return "fails the condition " + to_string(*star.merit.failed);
       case Reason::quality: return "fails the quality rule " + to_string(*star.merit.failed);
@@ -108,6 +114,10 @@ class Reviewer {
   std::string where() const {
     if (std::holds_alternative<protocol::GuideCircle>(scene_.request.field)) return "";
     if (is_any_angle_) return " at any angle";
+    if (scene_.request.rotation == protocol::Rotation::free) {
+      return fmt::format(" at PA {:.1f}°, the best angle for the probes together",
+                         wrapped(hands_.angle));
+    }
     const bool tried_flip = scene_.request.rotation == protocol::Rotation::flip &&
                             rotator_range(scene_.instrument).contains(hands_.angle + 180);
     return fmt::format(" at PA {:g}°{}", wrapped(hands_.angle), tried_flip ? ", or flipped" : "");

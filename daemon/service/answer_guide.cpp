@@ -9,29 +9,29 @@
 namespace starcat {
 namespace {
 
-Column real_column(const char* name, const char* unit, std::size_t rows) {
-  Column column({name, ColumnType::float64, unit});
-  column.reserve(rows);
-  return column;
+Column offset_column(const char* name) { return Column({name, ColumnType::float64, "arcsec"}); }
+Column angle_column(const char* name) {
+  return Column({name, ColumnType::float64, "deg", "pos.posAng"});
 }
 
 // The columns that say which probe sees a star, and where.
 struct Sightings {
-  explicit Sightings(std::size_t rows)
-      : x(real_column("x_arcsec", "arcsec", rows)), y(real_column("y_arcsec", "arcsec", rows)) {
+  explicit Sightings(std::size_t rows) {
     hits.reserve(rows);
+    for (Column* column : {&probe, &x, &y}) column->reserve(rows);
   }
 
   void add(const guide::ProbeSelection& owner, const Hit& hit, guide::Point focal) {
     hits.push_back(hit);
     probe.add_text(owner.report.name);
-    x.add_real(focal.x);
-    y.add_real(focal.y);
+    // A free angle often puts a star on an axis, where rounding would print as -0.0000.
+    x.add_real(std::abs(focal.x) < guide::edge_arcsec ? 0 : focal.x);
+    y.add_real(std::abs(focal.y) < guide::edge_arcsec ? 0 : focal.y);
   }
 
   std::vector<Hit> hits;
   Column probe{{"probe", ColumnType::text}};
-  Column x, y;
+  Column x = offset_column("x_arcsec"), y = offset_column("y_arcsec");
 };
 
 // Every band that a probe ranks by is shown, beside the columns that were asked for.
@@ -65,8 +65,9 @@ Table chosen_table(const ResultPlan& plan, const guide::Selection& selection, bo
   for (const guide::ProbeSelection& probe : selection.probes) rows += probe.stars.size();
   Sightings seen(rows);
   Column rank({"rank", ColumnType::int32});
-  Column angle = real_column("pa_deg", "deg", rows);
-  Column from = real_column("pa_from_deg", "deg", rows), to = real_column("pa_to_deg", "deg", rows);
+  Column angle = angle_column("pa_deg");
+  Column from = angle_column("pa_from_deg"), to = angle_column("pa_to_deg");
+  for (Column* column : {&rank, &angle, &from, &to}) column->reserve(rows);
   for (const guide::ProbeSelection& probe : selection.probes) {
     std::int64_t place = 0;
     for (const guide::ChosenStar& star : probe.stars) {

@@ -55,9 +55,17 @@ PlanePoint equidistant(const TangentPlane& plane, Vector direction) {
   return sine > 0 ? PlanePoint{x * distance / sine, y * distance / sine} : PlanePoint{0, distance};
 }
 
+// Fades the stars behind the compass or the scale bar.
+std::string backing(double x, double y, double width, double height) {
+  return fmt::format(
+      "<rect x='{}' y='{}' width='{:.1f}' height='{}' fill='white' opacity='0.8'/>\n", x, y, width,
+      height);
+}
+
 std::string compass() {
   constexpr double x = right - 26, y = bottom - 24;
-  return fmt::format(
+  return backing(x - 64, y - 66, 78, 78) +
+         fmt::format(
              "<path d='M{} {}v-44m-4 8l4-8 4 8M{} {}h-44m8-4l-8 4 8 4' fill='none' stroke='{}' "
              "stroke-width='1.5'/>\n",
              x, y, x, y, ink) +
@@ -251,7 +259,8 @@ std::string Sheet::scale_bar() const {
   const double decade = std::pow(10, std::floor(std::log10(units)));
   const double round = decade * (units >= 5 * decade ? 5 : units >= 2 * decade ? 2 : 1);
   const double length = (unit * round).radians() * pixels_per_radian_;
-  return fmt::format("<path d='M{} {}v5h{:.1f}v-5' fill='none' stroke='{}' stroke-width='1.5'/>\n",
+  return backing(left + 12, bottom - 42, length + 16, 30) +
+         fmt::format("<path d='M{} {}v5h{:.1f}v-5' fill='none' stroke='{}' stroke-width='1.5'/>\n",
                      left + 20, bottom - 25, length, ink) +
          text_at(left + 20 + length / 2, bottom - 27, fmt::format("{:g}{}", round, sign), ink,
                  " text-anchor='middle'");
