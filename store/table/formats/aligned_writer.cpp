@@ -13,12 +13,22 @@ std::size_t width_of(std::string_view text) {
   return text.size() - std::ranges::count_if(text, is_continuation);
 }
 
+std::string rounded(double value, int decimals) {
+  const bool is_zero = std::abs(value) < 0.5 * std::pow(10, -decimals);  // and so has no sign
+  return fmt::format("{:.{}f}", is_zero ? 0 : value, decimals);
+}
+
+bool is_position_angle(const ColumnInfo& info) {
+  return info.name.starts_with("pa_") && info.name.ends_with("_deg");
+}
+
+// Offsets and position angles are rounded to as much as anyone reads.
 std::string shown(const Column& column, std::size_t row) {
   if (column.is_null(row)) return "--";
   if (column.type() == ColumnType::text) return printable(column.text(row));
-  // A tenth of a milliarcsecond is as much as anyone reads.
-  if (column.type() == ColumnType::float64 && column.info.unit == "arcsec") {
-    return fmt::format("{:.4f}", column.real(row));
+  if (column.type() == ColumnType::float64) {
+    if (column.info.unit == "arcsec") return rounded(column.real(row), 4);
+    if (is_position_angle(column.info)) return rounded(column.real(row), 2);
   }
   std::string text;
   append_value(text, column, row);

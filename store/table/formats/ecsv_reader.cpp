@@ -82,7 +82,10 @@ std::string uncommented(std::string_view comments) {
 bool is_ecsv(std::string_view start) { return trim(start).starts_with("# %ECSV"); }
 
 Reader open_ecsv(Text text, const ReadOptions& options) {
-  const YAML::Node root = load(text.name(), uncommented(text.take_header("#")));
+  const std::string yaml = uncommented(text.take_header("#"));
+  if (yaml.size() > max_yaml_bytes)
+    refuse(text.name(), "the ECSV header is longer than the limit of {} bytes", max_yaml_bytes);
+  const YAML::Node root = load(text.name(), yaml);
   const YAML::Node datatypes = entry(root, "datatype");
   if (!datatypes.IsSequence()) refuse(text.name(), "the ECSV header has no datatype list");
   check_width(text.name(), datatypes.size());

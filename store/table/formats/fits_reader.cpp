@@ -1,57 +1,100 @@
-// FITS binary and ASCII tables. CFITSIO reads the headers; the rows are streamed from the file.
-#include <unistd.h>
-
+// FITS binary and ASCII tables, in one pass. In a gzip file or a pipe, a second table with rows is
+// found only after the first has been read.
 #include <algorithm>
-#include <cstdio>
-#include <system_error>
+#include <utility>
 
-#include "store/table/formats/fits_header.hpp"
+#include "store/table/formats/fits_table.hpp"
+#include "store/table/formats/header.hpp"
 #include "store/table/formats/limits.hpp"
 #include "store/table/formats/readers.hpp"
 
 namespace starcat::formats {
 namespace {
 
-using File = std::unique_ptr<std::FILE, int (*)(std::FILE*)>;
+// Goes from table to table, and keeps a list of them.
+class Walk {
+ public:
+  explicit Walk(Source source) : source_(std::move(source)) {}
 
-// CFITSIO must seek, and would hold a whole gzip file or pipe in memory. /tmp often is memory.
-File copy_to_disk(Source& source) {
-  const char* const chosen = std::getenv("TMPDIR");
-  const std::string directory = chosen != nullptr               ? chosen
-                                : access("/var/tmp", W_OK) == 0 ? "/var/tmp"
-                                                                : "/tmp";
-  const auto require = [&](bool done) {
-    if (done) return;
-    fail(ErrorCode::system, "cannot unpack {} into {}: {}; TMPDIR names another directory",
-         source.name(), directory, std::generic_category().message(errno));
-  };
-  std::string path = directory + "/starcat-XXXXXX";
-  File copy(fdopen(mkstemp(path.data()), "w"), std::fclose);
-  require(copy && unlink(path.c_str()) == 0);
-  for (std::string bytes; source.append_to(bytes, batch_bytes) > 0; bytes.clear()) {
-    require(std::fwrite(bytes.data(), 1, bytes.size(), copy.get()) == bytes.size());
+  const Source& source() const { return source_; }
+
+  // The chosen table, else the first with rows, else the first.
+  FitsUnit find(const std::optional<std::string>& choice) {
+    std::optional<FitsUnit> first;
+    while (std::optional<FitsUnit> table = next_table()) {
+      const TableEntry& entry = tables_.back();
+      if (choice ? is_chosen(*choice, entry.name, tables_.size()) : entry.has_rows) return *table;
+      if (!first) first = std::move(table);
+    }
+    if (!first) refuse(source_.name(), "this FITS file holds no table");
+    if (choice) refuse_choice(source_.name(), tables_, choice);
+    return *first;
   }
-  require(std::fflush(copy.get()) == 0);
-  return copy;
-}
+
+  std::string read(std::size_t size) {
+    std::string bytes;
+    unread_ -= std::min<std::uint64_t>(unread_, source_.append_to(bytes, size));
+    return bytes;
+  }
+
+  // Looks through the rest of the file for what would make the table found the wrong answer.
+  void finish(bool chosen, std::vector<std::string>& notes) {
+    while (next_table()) continue;
+    if (!chosen && std::ranges::count(tables_, true, &TableEntry::has_rows) > 1) {
+      refuse_choice(source_.name(), tables_, std::nullopt);
+    }
+    if (source_.peek(FitsUnit::block_size).find_first_not_of({"\0 \n", 3}) !=
+        std::string_view::npos) {
+      notes.emplace_back("the file goes on past the rows that its FITS header counts");
+    }
+  }
+
+ private:
+  std::optional<FitsUnit> next_table() {
+    for (;;) {
+      source_.skip(std::exchange(unread_, 0));
+      std::optional<FitsUnit> unit = FitsUnit::read(source_);
+      if (!unit) return std::nullopt;
+      if (++units_ > max_tables)
+        refuse(source_.name(), "it has more than the limit of {} extensions", max_tables);
+      unread_ = unit->data_size();
+      if (unit->is_table()) {
+        tables_.push_back({unit->text("EXTNAME"), unit->count("NAXIS2") > 0});
+        return unit;
+      }
+    }
+  }
+
+  Source source_;
+  std::uint64_t unread_ = 0;  // of the current unit's data
+  std::size_t units_ = 0;
+  std::vector<TableEntry> tables_;
+};
 
 class FitsReader final : public TableReader {
  public:
-  // `stored_per_byte` is below 1 for a file that was compressed.
-  FitsReader(Source source, FitsTable table, double stored_per_byte)
-      : source_(std::move(source)), table_(std::move(table)), stored_per_byte_(stored_per_byte) {
-    source_.skip(table_.data_offset);
+  FitsReader(Source source, const ReadOptions& options)
+      : walk_(std::move(source)), chosen_(options.table.has_value()) {
+    table_ = describe_fits(walk_.source().name(), walk_.find(options.table), options);
+    if (walk_.source().is_plain_file()) {
+      Walk(Source(walk_.source().name())).finish(chosen_, table_.header.notes);
+      finished_ = true;
+    }
   }
 
   const TableHeader& header() const override { return table_.header; }
+  std::uint64_t bytes_read() const override { return walk_.source().bytes_read(); }
 
   PendingBatch next() override {
     const std::size_t most =
         std::min(batch_bytes / table_.row_bytes, batch_cells / header().columns.size());
     const std::size_t rows = std::min<std::uint64_t>(table_.rows - done_, most);
-    if (rows == 0) return nullptr;
-    std::string bytes;
-    if (source_.append_to(bytes, rows * table_.row_bytes) < rows * table_.row_bytes) {
+    if (rows == 0) {
+      if (!std::exchange(finished_, true)) walk_.finish(chosen_, table_.header.notes);
+      return nullptr;
+    }
+    std::string bytes = walk_.read(rows * table_.row_bytes);
+    if (bytes.size() < rows * table_.row_bytes) {
       refuse(header().file,
              "the file is cut short: it holds {} of the {} rows that its header counts",
              done_ + bytes.size() / table_.row_bytes, table_.rows);
@@ -63,31 +106,18 @@ class FitsReader final : public TableReader {
     };
   }
 
-  std::uint64_t bytes_read() const override {
-    return static_cast<std::uint64_t>(static_cast<double>(source_.bytes_read()) * stored_per_byte_);
-  }
-
  private:
-  Source source_;
+  Walk walk_;
+  bool chosen_;
+  bool finished_ = false;
   FitsTable table_;
-  double stored_per_byte_;
   std::uint64_t done_ = 0;
 };
 
 }  // namespace
 
 Reader open_fits(Source source, const ReadOptions& options) {
-  if (source.is_plain_file()) {
-    FitsTable table =
-        describe_fits(std::filesystem::absolute(source.name()), source.name(), options);
-    return std::make_unique<FitsReader>(std::move(source), std::move(table), 1);
-  }
-  const File copy = copy_to_disk(source);
-  const std::string path = fmt::format("/proc/self/fd/{}", fileno(copy.get()));
-  const double ratio =
-      static_cast<double>(source.bytes_read()) / static_cast<double>(std::ftell(copy.get()));
-  return std::make_unique<FitsReader>(Source(path), describe_fits(path, source.name(), options),
-                                      ratio);
+  return std::make_unique<FitsReader>(std::move(source), options);
 }
 
 }  // namespace starcat::formats

@@ -8,7 +8,8 @@ namespace starcat::formats {
 constexpr std::size_t max_row_bytes = 1 << 20;
 constexpr std::size_t max_columns = 4096;
 constexpr std::size_t max_header_bytes = 4 << 20;
-constexpr std::size_t max_nesting = 64;  // of XML elements
+constexpr std::size_t max_yaml_bytes = 1 << 20;  // parsed, it takes up to 250 times as much
+constexpr std::size_t max_nesting = 64;          // of XML elements
 constexpr std::size_t max_tables = 10000;
 
 // A batch ends at whichever it reaches first.

@@ -191,6 +191,10 @@ class Reading {
   }
 
   void find_commented_header(std::string_view comments) {
+    constexpr std::size_t searched_bytes = 1 << 16;
+    if (comments.size() > searched_bytes) {
+      comments.remove_prefix(comments.rfind('\n', comments.size() - searched_bytes) + 1);
+    }
     std::optional<Row> best;
     while (!comments.empty()) {
       std::string_view line = trim(take_line(comments));

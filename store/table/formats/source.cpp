@@ -35,10 +35,10 @@ Source::Source(const std::filesystem::path& file)
   if (S_ISDIR(status.st_mode)) refuse(name_, "this is a directory; name the files in it");
   // A roomy pipe lets its writer run on while a batch is parsed.
   if (S_ISFIFO(status.st_mode)) fcntl(descriptor, F_SETPIPE_SZ, static_cast<int>(batch_bytes));
-  regular_ = S_ISREG(status.st_mode) && file != "-";
+  if (S_ISREG(status.st_mode) && file != "-") file_size_ = status.st_size;
 }
 
-bool Source::is_plain_file() const { return regular_ && gzdirect(file_.get()) != 0; }
+bool Source::is_plain_file() const { return file_size_ && gzdirect(file_.get()) != 0; }
 
 std::uint64_t Source::bytes_read() const {
   const auto offset = gzoffset(file_.get());  // which a pipe does not have
@@ -62,8 +62,17 @@ std::size_t Source::append_to(std::string& bytes, std::size_t size) {
 void Source::skip(std::uint64_t size) {
   const std::size_t ready = std::min<std::uint64_t>(size, peeked_.size());
   peeked_.erase(0, ready);
-  if (gzseek(file_.get(), static_cast<z_off_t>(size - ready), SEEK_CUR) < 0) {
-    fail(ErrorCode::system, "cannot seek in {}", name_);
+  size -= ready;
+  if (is_plain_file()) {
+    const auto offset = static_cast<z_off_t>(std::min(size, *file_size_));
+    if (gzseek(file_.get(), offset, SEEK_CUR) < 0)
+      fail(ErrorCode::system, "cannot seek in {}", name_);
+    return;
+  }
+  for (std::string bytes; size > 0; size -= bytes.size()) {
+    bytes.clear();
+    read(bytes, std::min<std::uint64_t>(size, batch_bytes));
+    if (bytes.empty()) return;
   }
 }
 

@@ -3,6 +3,7 @@
 
 #include <filesystem>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -24,7 +25,7 @@ class Source {
   // The next bytes, left unread. Both give fewer than `size` only at the end.
   std::string_view peek(std::size_t size);
   std::size_t append_to(std::string& bytes, std::size_t size);
-  void skip(std::uint64_t size);  // in a plain file
+  void skip(std::uint64_t size);  // or to the end
 
  private:
   struct Closer {
@@ -34,7 +35,7 @@ class Source {
 
   std::string name_;
   std::unique_ptr<gzFile_s, Closer> file_;
-  bool regular_ = false;
+  std::optional<std::uint64_t> file_size_;  // of a regular file
   std::string peeked_;
   std::uint64_t delivered_ = 0;
 };

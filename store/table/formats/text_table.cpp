@@ -100,21 +100,17 @@ class TextReader final : public TableReader {
                text_.line(), max_row_bytes);
       }
     }
-    while (count_lines(rows) * format_->columns.size() > batch_cells) {
-      const std::size_t half = whole_records(rows.substr(0, rows.size() / 2), format_->dialect);
-      const std::size_t size = half > 0 ? half : first_record(rows);
-      if (size == rows.size()) break;
-      rows = rows.substr(0, size);
-    }
+    if (format_->dialect.delimiter == whole_lines.delimiter) rows = within_batch(rows);
     return format_->next_table.empty() ? rows.size() : before_next_table(rows);
   }
 
-  std::size_t first_record(std::string_view rows) const {
-    RecordSplitter splitter(rows, format_->dialect);
-    Cells cells;
-    if (!splitter.next(cells)) return rows.size();
-    const std::size_t end = splitter.record().data() - rows.data() + splitter.record().size();
-    return std::min(rows.size(), end + 1);
+  // Without delimiters, a short line can stand for any number of cells.
+  std::string_view within_batch(std::string_view rows) const {
+    std::size_t room = batch_cells / format_->columns.size();
+    if (count_lines(rows) <= room) return rows;
+    std::string_view rest = rows;
+    while (room > 0 && !rest.empty()) room -= trim(take_line(rest)).empty() ? 0 : 1;
+    return rows.substr(0, rows.size() - rest.size());
   }
 
   std::size_t before_next_table(std::string_view rows) {

@@ -175,7 +175,7 @@ class VoTableReader final : public TableReader, XmlHandler {
     if (!is_reading()) return;
     std::vector<TextColumn> columns = describe_table();
     if (serialisation == "TABLEDATA") {
-      widen_degrees(columns);
+      widen_positions(columns);
       cells_.emplace(std::move(columns));
     } else if (serialisation.starts_with("BINARY")) {
       BinaryFormat format = {.columns = header_.columns, .null_flags = serialisation == "BINARY2"};
@@ -192,11 +192,13 @@ class VoTableReader final : public TableReader, XmlHandler {
   }
 
   // IRSA declares positions as float, and then writes more digits than one holds.
-  void widen_degrees(std::vector<TextColumn>& columns) {
+  void widen_positions(std::vector<TextColumn>& columns) {
     for (std::size_t i = 0; i < columns.size(); ++i) {
       ColumnInfo& info = columns[i].info;
-      if (info.type == ColumnType::float32 &&
-          (info.unit.starts_with("deg") || is_one_of(info.name, "ra dec"))) {
+      const std::string_view ucd = std::string_view(info.ucd).substr(0, info.ucd.find(';'));
+      const bool position = is_one_of(info.name, "ra dec") ||
+                            is_one_of(ucd, "pos.eq.ra pos.eq.dec pos_eq_ra_main pos_eq_dec_main");
+      if (position && info.type == ColumnType::float32) {
         header_.columns[i].type = info.type = ColumnType::float64;
       }
     }

@@ -85,12 +85,25 @@ TEST_CASE("a FITS ASCII table is read") {
 TEST_CASE("a FITS file must say which table, and hold the rows that it counts") {
   const std::string two = primary + one_column("'A'", 1, "\x01") + one_column("'B'", 1, "\x02");
   CHECK(mentions(refusal(two), "--table, by name or number: 1 (A), 2 (B)"));
+  CHECK(mentions(refusal(gzipped(two)), "--table"));
   CHECK(shown(read(two, {.table = "b"})) == "n / 2");
+  CHECK(shown(read(gzipped(two), {.table = "2"})) == "n / 2");
   CHECK(shown(read(primary + one_column("'A'", 0, "") + one_column("'B'", 1, "\x02"))) == "n / 2");
   CHECK(mentions(refusal(primary), "no table"));
   CHECK(mentions(refusal(primary + one_column("'A'", 2000000000, "\x01")), "cut short"));
   const std::string undercounted = primary + one_column("'A'", 1, std::string(9000, '\x01'));
   CHECK(mentions(header_of(undercounted).notes.at(0), "goes on past"));
+}
+
+TEST_CASE("a damaged FITS header is refused, and a compressed image is no table") {
+  const auto with = [](int fields, const Cards& cards) {
+    return refusal(primary + fits_table("'BINTABLE'", 8, 1, fields, cards, "12345678"));
+  };
+  CHECK(mentions(with(100000000, {}), "4096 columns"));
+  CHECK(mentions(with(1, {{"TFORM1", "'Z'"}}), "no valid TFORM"));
+  CHECK(mentions(with(1, {{"TFORM1", "'9K'"}}), "do not add up"));
+  CHECK(mentions(with(1, {{"TFORM1", "'1PB'"}, {"ZIMAGE", "T"}, {"ZTILE1", "0"}}), "no table"));
+  CHECK(mentions(refusal(primary.substr(0, 1000)), "cut short"));
 }
 
 std::string votable(const std::string& tables) {

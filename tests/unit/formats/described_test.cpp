@@ -1,6 +1,7 @@
 // The text formats that describe their columns: ECSV, IPAC, CDS and starlists.
 #include <doctest/doctest.h>
 
+#include "store/table/formats/limits.hpp"
 #include "tests/unit/formats/reading.hpp"
 
 namespace starcat::test {
@@ -83,6 +84,16 @@ TEST_CASE("a CDS file is read by the ReadMe beside it, or by one that is named")
   CHECK(mentions(refusal(rows, {.readme = readme}), "--table"));
   CHECK(shown(read(rows, {.readme = readme, .table = "main.dat"})) == expected);
   CHECK(mentions(error_of([&] { read_table(readme); }), "this is a ReadMe"));
+}
+
+TEST_CASE("short lines of a wide table come in small batches") {
+  const Scratch scratch;
+  const auto reader = open_table(scratch.write(
+      "wide",
+      "Byte-by-byte Description of file: wide\n----\n  1-2000 2000I1 --- N Digit\n----------\n" +
+          repeated("7\n", 600)));
+  CHECK(reader->next()().table.rows() == formats::batch_cells / 2000);
+  CHECK(reader->next()().table.rows() == 600 - formats::batch_cells / 2000);
 }
 
 TEST_CASE("a journal's table carries its own description") {

@@ -68,6 +68,12 @@ TEST_CASE("pages make one table, which reads back") {
   }
 }
 
+TEST_CASE("offsets and position angles are rounded for people") {
+  const Table table = {{Column({"x_arcsec", ColumnType::float64, "arcsec"}, std::vector{-1e-9}),
+                        Column({"pa_deg", ColumnType::float64, "deg"}, std::vector{160.07637})}};
+  CHECK(written(table, {.format = "table"}) == "x_arcsec  pa_deg\n  0.0000  160.08\n");
+}
+
 TEST_CASE("sexagesimal output carries, and keeps the sign of zero") {
   CHECK(mentions(written(stars(), {.format = "csv", .sexagesimal = true}),
                  ",00:00:00.00,-00:30:00.0,"));

@@ -1,0 +1,37 @@
+// The headers of a FITS file, read in order from a stream.
+//
+// CFITSIO parses the cards, but does not open the file: it would hold a whole gzip file or pipe in
+// memory, and it trusts headers so far that a damaged one can take gigabytes or divide by zero.
+#pragma once
+
+#include <map>
+#include <optional>
+
+#include "store/table/formats/number.hpp"
+#include "store/table/formats/source.hpp"
+
+namespace starcat::formats {
+
+class FitsUnit {
+ public:
+  static constexpr std::size_t block_size = 2880;
+
+  // Leaves `source` at the unit's data. Nothing if no header begins here.
+  static std::optional<FitsUnit> read(Source& source);
+
+  // The value of a keyword, with `column` after its name if that is not 0. Empty if absent.
+  std::string text(std::string key, std::size_t column = 0) const;
+  Number number(const char* key, std::size_t column = 0) const;
+  std::size_t count(const char* key, std::size_t column = 0) const;  // 0 if it is not one
+
+  bool is_table() const;
+  bool is_binary() const { return text("XTENSION") != "TABLE"; }
+  std::uint64_t data_size() const;  // with its padding
+
+ private:
+  void add_card(std::string card);
+
+  std::map<std::string, std::string> values_;
+};
+
+}  // namespace starcat::formats
