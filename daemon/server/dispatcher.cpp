@@ -219,8 +219,11 @@ void Dispatcher::finish(Exchange& exchange, Reply reply, Lane here) {
 
 void Dispatcher::record(std::size_t kind, Clock::time_point arrival, const Reply& reply) {
   const auto* failure = std::get_if<protocol::Failure>(&reply.body);
-  statistics_.record(kind, Clock::now() - arrival, failure != nullptr);
-  if (failure == nullptr) return;
+  // Watchers poll for the latest event, and that there is none yet is a fair answer.
+  const bool failed =
+      failure != nullptr && !(kind == Statistics::latest && failure->code == ErrorCode::not_found);
+  statistics_.record(kind, Clock::now() - arrival, failed);
+  if (!failed) return;
   const std::string line = fmt::format("{} request refused: {}", Statistics::kinds.at(kind),
                                        failure->message.substr(0, 500));
   switch (failure->code) {

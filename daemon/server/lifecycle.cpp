@@ -1,5 +1,6 @@
 #include "daemon/server/lifecycle.hpp"
 
+#include <malloc.h>
 #include <sys/resource.h>
 
 #include <csignal>
@@ -37,6 +38,9 @@ void prepare_process() {
   const sigset_t taken = signal_set({SIGTERM, SIGINT, SIGHUP});
   pthread_sigmask(SIG_BLOCK, &taken, nullptr);
   std::signal(SIGPIPE, SIG_IGN);
+  // Large requests and replies then reuse their buffers, instead of faulting in new pages.
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 64 << 20);
   // ZeroMQ aborts if it has no descriptor left for an ipc connection.
   if (rlimit files{}; getrlimit(RLIMIT_NOFILE, &files) == 0) {
     files.rlim_cur = files.rlim_max;

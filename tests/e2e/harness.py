@@ -28,6 +28,7 @@ def environment(extra=None):
         if not name.startswith(("NOTIFY_", "WATCHDOG_", "LISTEN_", "JOURNAL_"))
     }
     nowhere = {"STARCAT_ENDPOINT": "ipc:///nonexistent/starcat.sock"}
+    inherited.setdefault("TSAN_OPTIONS", f"suppressions='{ROOT}/tests/e2e/libzmq.supp'")
     return inherited | nowhere | {name: str(value) for name, value in (extra or {}).items()}
 
 

@@ -209,11 +209,11 @@ def test_clients_that_leave_before_their_replies_cost_nothing_afterwards(make_da
 def test_status_counts_requests_and_errors(make_daemon, store):
     daemon = make_daemon(store)
     with RawClient(daemon.endpoint) as client:
-        for body in [cone(1, 2, 1), cone(1, 2, 1), cone(1, 91, 1), GUIDE]:
+        for body in [cone(1, 2, 1), cone(1, 2, 1), cone(1, 91, 1), GUIDE, ("AskLatest", {})]:
             client.ask(body)
     status = json.loads(daemon.cli("status", "--format", "json").stdout)
     counts = {kind["kind"]: (kind["count"], kind["errors"]) for kind in status["requests"]}
-    assert counts == {"search": (3, 1), "guide": (1, 0)}
+    assert counts == {"search": (3, 1), "guide": (1, 0), "latest": (1, 0)}
     assert all(0 < kind["median_us"] <= kind["max_us"] for kind in status["requests"])
     assert status["resident_bytes"] > 0 and status["publish_endpoint"] == daemon.events
 
