@@ -11,7 +11,7 @@ from ._wire import Member, Table
 from .errors import Busy, Replaced, TooLarge
 from .stars import Stars
 
-CHUNK = 100_000  # targets or ids in one request
+CHUNK = 65_536  # targets or ids in one request
 IN_FLIGHT = 3  # so that the daemon works while we encode and decode
 ATTEMPTS = 3  # at an answer whose catalogue is replaced under it
 
