@@ -1,3 +1,5 @@
+#include <malloc.h>
+
 #include <algorithm>
 #include <iostream>
 
@@ -49,6 +51,9 @@ Exit run_and_report(std::vector<std::string> words) {
 }  // namespace starcat::cli
 
 int main(int argc, char** argv) {
+  // Batches and pages then reuse their buffers, instead of faulting in new ones.
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 64 << 20);
   starcat::cli::set_up_signals();
   return static_cast<int>(starcat::cli::run_and_report({argv + 1, argv + argc}));
 }

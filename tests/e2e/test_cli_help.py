@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import shutil
 
 import pytest
 
@@ -44,6 +45,7 @@ def test_every_option_completes_and_is_in_the_docs(command):
     assert offered(command) <= options_in((ROOT / "docs/cli.md").read_text())
 
 
+@pytest.mark.skipif(not shutil.which("shellcheck"), reason="shellcheck is not installed")
 def test_the_completion_script_passes_shellcheck(cli):
     run("shellcheck", "--shell", "bash", "-", input=cli("help", "--completion").stdout)
 
