@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <thread>
 
 #include "protocol/connect.hpp"
 
@@ -28,10 +29,19 @@ bool send(zmq::socket_t& socket, zmq::message_t frame, int flags, Clock::time_po
   }
 }
 
-// The last frame of the next message.
-std::optional<zmq::message_t> receive(zmq::socket_t& socket, Clock::time_point deadline) {
+// The last frame of the next message. It yields as it spins, since the daemon may need this core.
+std::optional<zmq::message_t> receive(zmq::socket_t& socket, Clock::time_point spin_until,
+                                      Clock::time_point deadline) {
+  zmq::message_t frame;
+  while (Clock::now() < spin_until) {
+    if (zmq_msg_recv(frame.handle(), socket.handle(), ZMQ_DONTWAIT) < 0) {
+      std::this_thread::yield();
+    } else if (!frame.more()) {
+      return frame;
+    }
+  }
   socket.set(zmq::sockopt::rcvtimeo, milliseconds_until(deadline));
-  for (zmq::message_t frame;;) {
+  for (;;) {
     if (zmq_msg_recv(frame.handle(), socket.handle(), 0) >= 0) {
       if (!frame.more()) return frame;
     } else if (zmq_errno() == EINTR) {
@@ -96,7 +106,9 @@ struct Client::State {
     if (!send(replica.socket, {}, ZMQ_SNDMORE, connected_by)) return std::nullopt;
     replica.asked = true;
     if (send(replica.socket, to_message(std::move(request)), 0, deadline)) {
-      while (const auto frame = receive(replica.socket, deadline)) {
+      const bool near = replica.endpoint.starts_with("ipc://");
+      const auto spin_until = near ? Clock::now() + options.spin : Clock::time_point();
+      while (const auto frame = receive(replica.socket, spin_until, deadline)) {
         Reply reply = decode_from(replica.endpoint, *frame);
         if (reply.id == last_id || reply.id == 0) return reply;
       }
@@ -152,6 +164,7 @@ Client::Client(ClientOptions options) : state_(new State{std::move(options)}) {
     fail(ErrorCode::bad_request, "the time-out must be positive, not {} ms", timeout.count());
   }
   timeout = std::min(timeout, milliseconds(std::numeric_limits<int>::max()));
+  state_->options.spin = std::clamp<std::chrono::microseconds>(state_->options.spin, {}, timeout);
   for (const std::string& endpoint : state_->options.endpoints) {
     state_->open(state_->replicas.emplace_back(Replica{endpoint}));
   }

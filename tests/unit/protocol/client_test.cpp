@@ -101,9 +101,11 @@ TEST_CASE("a reply to another request is passed over, and the caller's id comes 
   const ScriptedDaemon daemon(ipc(scratch, "a"), [](std::uint64_t id) {
     return std::vector<Reply>{{Status{"stale"}, id + 100}, {Status{"fresh"}, id}};
   });
-  Client client({.endpoints = {daemon.endpoint}, .timeout = 60s});
-  const Reply reply = client.respond({AskStatus{}, 42});
-  CHECK((reply.id == 42 && std::get<Status>(reply.body).version == "fresh"));
+  for (const auto spin : {0s, 60s}) {
+    Client client({.endpoints = {daemon.endpoint}, .timeout = 60s, .spin = spin});
+    const Reply reply = client.respond({AskStatus{}, 42});
+    CHECK((reply.id == 42 && std::get<Status>(reply.body).version == "fresh"));
+  }
 }
 
 TEST_CASE("a client fails over to a replica, and stays with it") {
