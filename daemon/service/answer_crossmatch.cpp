@@ -94,7 +94,7 @@ class Answerer {
     }
   }
 
-  // One target whose matches do not fit in its share of a page gets the whole page.
+  // When not even the first few targets fit in their share of a page, the first gets all of it.
   protocol::Stars answer_crowded_target(std::size_t target) const {
     const Angle radius =
         request_.radii_deg.empty() ? request_.radius : Angle::degrees(request_.radii_deg[target]);
@@ -104,6 +104,7 @@ class Answerer {
     Matches matches{.hits = search(sources_.catalog, query, Order::separation, page_ + 1)};
     const bool truncated = matches.hits.size() > page_;
     if (truncated) matches.hits.pop_back();
+    if (request_.keep_unmatched && matches.hits.empty()) matches.hits.push_back({no_row});
     matches.targets.resize(matches.hits.size());
     protocol::Stars stars =
         make_stars(sources_.catalog, request_.view.epoch, table_of(matches, target));

@@ -8,17 +8,39 @@
 namespace starcat {
 namespace {
 
-// In row order, a cursor is the next row above the number of rows sent, and each page starts where
-// the last ended. In any other it is the number sent, and each page ranks the stars anew.
+// Where a page ended: the last star's row above the number of rows sent so far.
 struct Cursor {
-  Row next_row = 0;
+  Row last_row = 0;
   std::uint32_t sent = 0;
 
   static Cursor from(std::uint64_t word) {
     return {static_cast<Row>(word >> 32), static_cast<std::uint32_t>(word)};
   }
-  std::uint64_t word() const { return std::uint64_t{next_row} << 32 | sent; }
+  std::uint64_t word() const { return std::uint64_t{last_row} << 32 | sent; }
 };
+
+// The `limit` stars that follow the cursor. Only an order by magnitude ranks the earlier ones
+// again.
+std::vector<Hit> search_after(const Catalog& catalog, Query query, Order order, Cursor cursor,
+                              std::size_t limit) {
+  if (cursor.sent == 0) return search(catalog, query, order, limit);
+  if (order == Order::none) return search(catalog, query, order, limit, cursor.last_row + 1);
+  if (order == Order::magnitude) {
+    std::vector<Hit> hits = search(catalog, query, order, cursor.sent + limit);
+    hits.erase(hits.begin(),
+               hits.begin() + std::min<std::ptrdiff_t>(cursor.sent, std::ssize(hits)));
+    return hits;
+  }
+  const Position position = catalog.position(cursor.last_row, query.epoch);
+  const Hit last{cursor.last_row, position,
+                 separation(*query.region.center(), to_vector(position))};
+  query.region = query.region.beyond(last.separation);
+  const std::uint64_t ties = count(
+      catalog, {query.region.within(last.separation), query.filter, query.epoch, query.deadline});
+  std::vector<Hit> hits = search(catalog, query, order, ties + limit);
+  std::erase_if(hits, [&](const Hit& hit) { return !nearer(last, hit); });
+  return hits;
+}
 
 void reorder(const Catalog& catalog, const Filter& filter, Order order, std::vector<Hit>& hits) {
   if (order == Order::separation) return;
@@ -68,27 +90,25 @@ protocol::Stars answer_stars(const Sources& sources, const protocol::Search& req
     return stars;
   }
 
-  const bool ranked =
-      request.order == Order::magnitude || (request.order == Order::separation && centered);
+  const Order order = request.order == Order::separation && !centered ? Order::none : request.order;
   const std::uint64_t asked = request.limit.value_or(max_rows);
   const std::uint64_t limit =
-      std::min<std::uint64_t>(asked, ranked ? limits.sorted_rows : max_rows);
+      std::min<std::uint64_t>(asked, order == Order::none ? max_rows : limits.sorted_rows);
   const Cursor cursor = Cursor::from(request.cursor);
-  if (cursor.sent > limit) fail(ErrorCode::bad_request, "the cursor is not from this search");
+  if (cursor.sent > limit || (cursor.sent > 0 && cursor.last_row >= catalog.rows())) {
+    fail(ErrorCode::bad_request, "the cursor is not from this search");
+  }
   std::size_t page = std::min<std::uint64_t>(sources.page_rows(plan.width()), limit - cursor.sent);
   if (request.page_rows != 0) page = std::min<std::size_t>(page, request.page_rows);
 
   // One star more than is sent tells whether there are more.
-  const std::size_t skipped = ranked ? cursor.sent : 0;
-  const std::vector<Hit> hits =
-      search(catalog, query, request.order, skipped + page + 1, ranked ? 0 : cursor.next_row);
-  const auto rest = std::span(hits).subspan(std::min(skipped, hits.size()));
+  const std::vector<Hit> hits = search_after(catalog, query, order, cursor, page + 1);
   protocol::Stars stars =
-      make_stars(catalog, epoch, plan.table(rest.first(std::min(page, rest.size()))));
-  if (rest.size() <= page) return stars;
+      make_stars(catalog, epoch, plan.table(std::span(hits).first(std::min(page, hits.size()))));
+  if (hits.size() <= page) return stars;
   const auto sent = static_cast<std::uint32_t>(cursor.sent + page);
   stars.truncated = sent == limit;
-  if (!stars.truncated) stars.next_cursor = Cursor{ranked ? 0 : rest[page].row, sent}.word();
+  if (!stars.truncated) stars.next_cursor = Cursor{hits[page - 1].row, sent}.word();
   if (stars.truncated && limit < asked) {
     stars.notes.push_back(fmt::format(
         "a sorted answer ends at {} rows (limits.sorted_rows); an unsorted one has no end", limit));

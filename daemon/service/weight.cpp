@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "store/catalog/search.hpp"
+#include "store/index/layout.hpp"
 
 namespace starcat {
 namespace {
@@ -27,7 +28,10 @@ bool is_plain(const Request& request) {
 // Unless something else is tested, a limit bounds the stars that are read.
 std::uint64_t stars_read(const Catalog& catalog, const Region& region, const Filter& filter,
                          std::uint64_t limit) {
-  const bool bounded = filter.conditions.empty() && filter.band.empty();
+  // The index knows magnitudes to a tenth, so a narrow range, or one past its faint end, is a test.
+  const int brightest = magnitude_code(filter.brightest.value_or(-HUGE_VAL));
+  const int faintest = magnitude_code(filter.faintest.value_or(HUGE_VAL));
+  const bool bounded = filter.conditions.empty() && filter.band.empty() && faintest - brightest > 1;
   const std::uint64_t most = bounded ? 4 * std::min(limit, max_rows) + 64 : max_rows;
   if (most <= most_trivial) return most;
   return std::min(most, rough_count(catalog, region, most_interactive + 1));
@@ -66,9 +70,9 @@ Weight weight_of(const Catalog& catalog, const protocol::Search& search) {
 }
 
 Weight weight_of(const Catalog& catalog, const protocol::Nearest& nearest) {
-  // A rare condition can make it search the whole sky, but that is rare too.
-  const std::uint64_t stars = std::min<std::uint64_t>(nearest.count, catalog.rows());
-  return weight_of_reading(4 * stars, is_plain(nearest));
+  const Region region = roughly(Cone{nearest.center, nearest.radius}, nearest.view.frame);
+  return weight_of_reading(stars_read(catalog, region, nearest.filter, nearest.count),
+                           is_plain(nearest));
 }
 
 Weight weight_of(const Catalog& /*catalog*/, const protocol::Get& get) {

@@ -43,10 +43,9 @@ bool is_file_of(std::string_view file, const std::string& name) {
                      [&](Part part) { return file.substr(17) == part_name(part); });
 }
 
-std::set<fs::path> published_parts(const Tablespaces& tablespaces, const std::string& name) {
+std::set<fs::path> paths_of_parts(const Tablespaces& tablespaces, const std::string& name,
+                                  const Manifest& manifest) {
   std::set<fs::path> paths;
-  if (!fs::exists(manifest_path(tablespaces, name))) return paths;
-  const Manifest manifest = read_manifest(tablespaces, name);
   for (const Part part : all_parts) paths.insert(part_path(tablespaces, name, manifest, part));
   return paths;
 }
@@ -56,7 +55,16 @@ std::set<fs::path> published_parts(const Tablespaces& tablespaces, const std::st
 Change::Change(Tablespaces tablespaces, std::string name)
     : tablespaces_(std::move(tablespaces)),
       name_(std::move(name)),
-      lock_(lock_name(tablespaces_, name_)) {
+      lock_(lock_name(tablespaces_, name_)),
+      existed_(catalog_exists()) {
+  try {
+    // What a copy's manifest names outside this store's tablespaces belongs to the original.
+    const Manifest manifest = read_manifest(tablespaces_, name_);
+    if (!is_copy(tablespaces_, manifest))
+      own_parts_ = paths_of_parts(tablespaces_, name_, manifest);
+  } catch (const Error&) {
+    return;  // a new catalogue, or a damaged one that is to be replaced or dropped
+  }
   sweep();
 }
 
@@ -78,7 +86,7 @@ fs::path Change::place(Manifest& manifest, Part part, const std::string& tablesp
   }
   manifest.parts[part].tablespace = tablespace;
   manifest.parts[part].directory = directory;
-  return part_path(tablespaces_, name_, manifest, part);
+  return *own_parts_.insert(part_path(tablespaces_, name_, manifest, part)).first;
 }
 
 void Change::publish(const Manifest& manifest) {
@@ -92,17 +100,29 @@ void Change::unpublish() {
   if (::unlink(path.c_str()) != 0) fail_system("remove", path);
 }
 
-// Tidying never fails a change. While the manifest cannot be read, nothing is known to be litter.
-void Change::sweep() try {
-  const std::set<fs::path> kept = published_parts(tablespaces_, name_);
-  std::set<fs::path> found = earlier_parts_;
-  earlier_parts_.insert(kept.begin(), kept.end());
+// The files of this name in the tablespaces, as a killed change leaves them. If there was no
+// manifest, they may instead be a whole catalogue whose manifest is mislaid or on an unmounted
+// disk: then none is touched before a new generation is published, and only those beside its
+// manifest after.
+std::set<fs::path> Change::strays() const {
+  std::set<fs::path> found;
   std::error_code ignored;
   for (const auto& [tablespace, directory] : tablespaces_) {
+    if (!existed_ && !(tablespace == default_tablespace && catalog_exists())) continue;
     for (const fs::directory_entry& entry : fs::directory_iterator(directory, ignored)) {
       if (is_file_of(entry.path().filename().string(), name_)) found.insert(entry.path());
     }
   }
+  return found;
+}
+
+// Tidying never fails a change. While the manifest cannot be read, nothing is known to be litter.
+void Change::sweep() const try {
+  std::set<fs::path> kept, found = strays();
+  if (catalog_exists())
+    kept = paths_of_parts(tablespaces_, name_, read_manifest(tablespaces_, name_));
+  found.insert(own_parts_.begin(), own_parts_.end());
+  std::error_code ignored;
   for (const fs::path& path : found) {
     // A published part that is absent from its place may be this very file, moved by hand.
     const auto may_be = [&](const fs::path& part) {

@@ -24,12 +24,14 @@ class Change {
   void unpublish();
 
  private:
-  void sweep();
+  std::set<std::filesystem::path> strays() const;
+  void sweep() const;
 
   Tablespaces tablespaces_;
   std::string name_;
   File lock_;
-  std::set<std::filesystem::path> earlier_parts_;
+  bool existed_;
+  std::set<std::filesystem::path> own_parts_;  // the earlier generation's, and those placed since
 };
 
 }  // namespace starcat

@@ -58,6 +58,7 @@ Manifest from_document(const json& document) {
   document.at("rows").get_to(manifest.rows);
   document.at("partition_rows").get_to(manifest.partition_rows);
   document.at("slots").get_to(manifest.slots);
+  manifest.home = document.at("home").get<std::string>();
   Schema& schema = manifest.schema;
   document.at("columns").get_to(schema.columns);
   document.at("roles").get_to(schema.roles);
@@ -85,6 +86,7 @@ std::string encode_manifest(const Manifest& manifest) {
   document["rows"] = manifest.rows;
   document["partition_rows"] = manifest.partition_rows;
   document["slots"] = manifest.slots;
+  document["home"] = manifest.home.string();
   document["columns"] = schema.columns;
   document["roles"] = schema.roles;
   document["preset"] = schema.preset;
@@ -157,9 +159,19 @@ std::filesystem::path manifest_path(const Tablespaces& tablespaces, const std::s
 std::filesystem::path part_path(const Tablespaces& tablespaces, const std::string& name,
                                 const Manifest& manifest, Part part) {
   const PartRecord& record = manifest.parts.at(part);
+  const std::string file = fmt::format("{}.{:016x}.{}", name, manifest.generation, part_name(part));
   const auto named = tablespaces.find(record.tablespace);
-  return (named == tablespaces.end() ? record.directory : named->second) /
-         fmt::format("{}.{:016x}.{}", name, manifest.generation, part_name(part));
+  if (named != tablespaces.end()) return named->second / file;
+  // A backup has all its files in one folder, and must not lean on the original's.
+  const auto beside = tablespace_directory(tablespaces, default_tablespace) / file;
+  std::error_code ignored;
+  return is_copy(tablespaces, manifest) && exists(beside, ignored) ? beside
+                                                                   : record.directory / file;
+}
+
+bool is_copy(const Tablespaces& tablespaces, const Manifest& manifest) {
+  std::error_code ignored;
+  return !equivalent(manifest.home, tablespace_directory(tablespaces, default_tablespace), ignored);
 }
 
 }  // namespace starcat

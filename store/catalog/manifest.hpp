@@ -31,6 +31,7 @@ struct Manifest {
   Schema schema;
   std::vector<Slot> slots;  // ra and dec come first
   std::map<Part, PartRecord> parts;
+  std::filesystem::path home;  // the directory that it was imported into; elsewhere, it is a copy
 };
 
 std::string encode_manifest(const Manifest& manifest);
@@ -45,5 +46,7 @@ void check_partition_rows(std::uint32_t rows);
 std::filesystem::path manifest_path(const Tablespaces& tablespaces, const std::string& name);
 std::filesystem::path part_path(const Tablespaces& tablespaces, const std::string& name,
                                 const Manifest& manifest, Part part);
+// Whether the manifest is being read from another directory than it was imported into.
+bool is_copy(const Tablespaces& tablespaces, const Manifest& manifest);
 
 }  // namespace starcat

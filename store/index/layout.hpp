@@ -27,7 +27,8 @@ inline constexpr int max_levels = 4;
 inline constexpr std::uint8_t no_magnitude = 255;
 inline std::uint8_t magnitude_code(double magnitude) {
   if (std::isnan(magnitude)) return no_magnitude;
-  return static_cast<std::uint8_t>(std::clamp(magnitude * 10 + 20, 0.0, 254.0));
+  // Adding first leaves nothing to fuse, so that every CPU gives a star the same code.
+  return static_cast<std::uint8_t>(std::clamp((magnitude + 2) * 10, 0.0, 254.0));
 }
 
 // A proper motion in mas/yr, rounded up to a float with two bits of mantissa. Code 0 is 2^-10.

@@ -75,4 +75,10 @@ Region Region::within(Angle radius) const {
   return part;
 }
 
+Region Region::beyond(Angle radius) const {
+  Region part = *this;
+  part.bounds_.inner = std::clamp(radius, bounds_.inner, bounds_.outer);
+  return part;
+}
+
 }  // namespace starcat

@@ -57,6 +57,8 @@ class Region {
 
   // The part of the region within `radius` of the centre of its bounds.
   Region within(Angle radius) const;
+  // And the part at least that far from it.
+  Region beyond(Angle radius) const;
 
  private:
   Ring bounds_;

@@ -33,7 +33,9 @@ Manifest new_manifest(Schema schema, const Destination& destination, const Chang
   std::random_device random;
   // 53 bits, so that it survives any JSON reader.
   const std::uint64_t generation = (std::uint64_t{random()} << 21 ^ random()) | 1;
-  return {.generation = generation, .schema = std::move(schema)};
+  return {.generation = generation,
+          .schema = std::move(schema),
+          .home = absolute(destination.tablespaces.at(default_tablespace))};
 }
 
 // 2^17 rows are a full tree of three levels. A great catalogue gets fewer, wider partitions, so

@@ -207,8 +207,8 @@ TEST_CASE("a cross-match agrees with brute force, on every vector target") {
       dec.push_back(at.lat_deg);
       if (own_radii) radii.push_back(dice.log_between(1e-6, 5));
       std::vector<double> near = neighbours(places, at, own_radii ? radii.back() : radius_deg);
-      if (!find_all && near.size() > 1) near.resize(1);
-      expected.insert(expected.end(), near.begin(), near.end());
+      expected.insert(expected.end(), near.begin(),
+                      find_all || near.empty() ? near.end() : near.begin() + 1);
       targets.resize(expected.size(), target);
     }
     REQUIRE(expected.size() > 20);

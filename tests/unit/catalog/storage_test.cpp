@@ -169,5 +169,39 @@ TEST_CASE("a moved part is found with or without the config, and dropped with th
   CHECK(files_in(ssd.path()) + files_in(store.scratch.path()) == 0);
 }
 
+TEST_CASE("a copy of a store reads its own files, and never removes the original's") {
+  const TestStore store(awkward_sky(100, 10));
+  const Scratch ssd, backup;
+  Tablespaces both = store.tablespaces;
+  both["ssd"] = ssd.path();
+  move_part(both, "sky", Part::index, "ssd");
+  std::filesystem::copy(store.scratch.path(), backup.path());
+  const Tablespaces copy{{default_tablespace, backup.path()}};
+  SUBCASE("with the other tablespace left behind") {}
+  SUBCASE("with all five files") {
+    std::filesystem::copy(ssd.path(), backup.path());
+    CHECK_FALSE(error_of([&] { CatalogWriter({copy, "sky"}, star_schema()); }).empty());
+    CHECK(files_in(backup.path()) == 5);
+  }
+  CHECK(Catalog(copy, "sky").rows() == 100);
+  drop_catalog(copy, "sky");
+  CHECK(files_in(backup.path()) == 0);
+  CHECK(verify_catalog(both, "sky") > 0);
+}
+
+TEST_CASE("parts whose manifest is mislaid outlive an import that fails") {
+  const TestStore store(awkward_sky(100, 11));
+  const auto manifest = manifest_path(store.tablespaces, "sky"),
+             aside = store.scratch.path() / "aside";
+  std::filesystem::rename(manifest, aside);
+  CHECK(mentions(error_of([&] {
+                   CatalogWriter({store.tablespaces, "sky"}, star_schema())
+                       .add(star_table(std::vector<Star>{{{0, 91}}}));
+                 }),
+                 "91"));
+  std::filesystem::rename(aside, manifest);
+  CHECK(store.open().rows() == 100);
+}
+
 }  // namespace
 }  // namespace starcat::test

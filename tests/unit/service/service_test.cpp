@@ -73,6 +73,10 @@ TEST_CASE_FIXTURE(Served, "a cross-match in pages equals the same in one piece")
   const auto crowded = paged.ask<Stars>(request);
   CHECK(crowded.truncated);
   CHECK(crowded.next_cursor == 1);
+  request.lon_deg = {11, 0};
+  request.lat_deg = {12, 0};
+  request.radii_deg = {0, 60};
+  CHECK(ask_all(paged, request).table.at("match_id").is_null(0));
 }
 
 TEST_CASE_FIXTURE(Served, "results begin with the usual columns, and name none twice") {
@@ -110,6 +114,9 @@ TEST_CASE_FIXTURE(Served, "requests are weighed by the stars that they read") {
   const Service service({store.tablespaces});
   CHECK(service.weigh({Search{{"sky"}, Cone{{10, 10}, Angle::arcmin(1)}}}) == Weight::trivial);
   CHECK(service.weigh({Search{{"sky"}, Cone{}}}) == Weight::interactive);
+  CHECK(service.weigh({Nearest{{"sky"}}}) == Weight::trivial);
+  CHECK(service.weigh({Nearest{.view = {"sky"}, .filter = {.brightest = 30}}}) ==
+        Weight::interactive);
   const std::vector<double> many(1000);
   CHECK(service.weigh({Crossmatch{{"sky"}, many, many}}) == Weight::bulk);
 }
