@@ -6,15 +6,20 @@ if not sqlite_dep.found()
 endif
 sqlite_headers = sqlite_dep.partial_dependency(compile_args: true, includes: true)
 
-# Only database.cpp calls SQLite directly, and the extension leaves that out: it must use the SQLite
-# of whichever program loads it.
 sql_lib = static_library('sql',
-  'binding.cpp', 'catalog_table.cpp', 'database.cpp', 'helpers.cpp', 'nearest.cpp',
+  'binding.cpp', 'catalog_table.cpp', 'helpers.cpp', 'nearest.cpp',
   'restriction.cpp', 'result.cpp', 'row_cache.cpp', 'row_stream.cpp', 'search_functions.cpp',
   'session.cpp', 'virtual_table.cpp',
   dependencies: [protocol_dep, sqlite_headers],
 )
-sql_dep = declare_dependency(link_with: sql_lib, dependencies: [protocol_dep, sqlite_dep])
+
+# Only this calls SQLite directly, and the extension leaves it out: that must use the SQLite of
+# whichever program loads it.
+database_lib = static_library('database', 'database.cpp',
+  link_with: sql_lib,
+  dependencies: [protocol_dep, sqlite_dep],
+)
+sql_dep = declare_dependency(link_with: database_lib, dependencies: [protocol_dep, sqlite_dep])
 
 shared_module('starcat', 'extension.cpp',
   name_prefix: '',
