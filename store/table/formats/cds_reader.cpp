@@ -133,11 +133,12 @@ std::vector<Entry> take_entries(std::string_view file, std::string_view& body) {
   return entries;
 }
 
-TextFormat format_of(std::string_view file, std::vector<Entry> entries) {
+TextFormat format_of(std::string_view file, const std::vector<Entry>& entries) {
   std::vector<TextColumn> columns;
   std::vector<Span> spans;
   std::size_t covered = 0, length = 0;
-  for (auto& [column, span, repeat] : entries) {
+  for (const auto& [marked, span, repeat] : entries) {
+    TextColumn column = marked;
     if (column.info.name == "---") continue;  // a separator, or a constant
     read_marks(column);
     check_width(file, columns.size() + repeat);
@@ -227,7 +228,7 @@ Reader open_described(Text text, const ReadOptions& options) {
       (!has_rows && (contains(lines, "File Summary") || contains(lines, "(End)")))) {
     refuse(text.name(), "this is a ReadMe; name one of the data files that it describes");
   }
-  TextFormat format = format_of(text.name(), std::move(entries));
+  TextFormat format = format_of(text.name(), entries);
   text.skip(lines.size() - body.size());
   return read_text_rows(std::move(text), std::move(format), {.format = "cds"}, options);
 }

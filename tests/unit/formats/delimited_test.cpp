@@ -30,8 +30,7 @@ TEST_CASE("a list reads the same however it was saved") {
       utf16(u"\uFEFF" + wide, false),
       utf16(u"\uFEFF" + wide, true),
       utf16(wide, false),
-      "name,ra,dec\nM 31,10.5,41.25\nCaf\xE9,83.75,\x96"
-      "0.5\n",
+      "name,ra,dec\nM 31,10.5,41.25\nCaf\xE9,83.75,\2260.5\n",
       "name,ra,dec\r\nM 31,10.5,41.25\rCafé,83.75,-0.5",
       "name;ra;dec\nM 31;10,5;41,25\nCafé;83,75;-0,5\n",
       "# name ra dec\n  'M 31' 10.5 41.25\n  # none\n  \"Café\" 83.75 -0.5\n",
