@@ -10,12 +10,16 @@ STARCAT_SAMPLES     real files from the archives; their tests are skipped withou
 import contextlib
 import fcntl
 import os
+import signal
 import tempfile
 from pathlib import Path
 
 import pytest
 
 from harness import BUILD, Daemon, find_free_port, run_cli
+
+# A shell's background job ignores SIGINT, and so would every program that the tests interrupt.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session")
