@@ -126,7 +126,8 @@ def test_socket_activation_answers_the_request_that_woke_it(make_daemon, free_po
     paths = [daemon.folder / name for name in ("events.sock", "starcat.sock")]
     address = f"127.0.0.1:{free_port()}"
     listens = [f"--listen={where}" for where in (*paths, address)]
-    daemon.start(launcher=["systemd-socket-activate", *listens], wait=False)
+    activate = ["systemd-socket-activate", "--setenv=TSAN_OPTIONS"]  # it clears the environment
+    daemon.start(launcher=[*activate, *listens], wait=False)
     daemon.wait_for_log("Listening on", times=3)
     assert "starcatd" not in daemon.log
     with daemon.client() as sky, RawClient(f"tcp://{address}") as remote:
