@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "config/yaml.hpp"
 #include "daemon/follow/follower.hpp"
 
 namespace starcat {
@@ -15,6 +16,7 @@ namespace fs = std::filesystem;
 using Entry = struct starcat_plugin;
 
 constexpr std::size_t first_entry_size = offsetof(Entry, stop) + sizeof(Entry::stop);
+constexpr std::string_view unknown_key = "unknown key '";
 
 // Plugins are looked for from where the program is, so a build tree or a prefix can be moved.
 fs::path find_file(const PluginConfig& config) {
@@ -69,8 +71,8 @@ void check_keys(const PluginConfig& config, const Entry& entry) {
   }
   for (const PluginSetting& setting : config.settings) {
     if (std::find(known.begin(), known.end(), setting.key) == known.end()) {
-      fail(ErrorCode::bad_request, "unknown key '{}'; the keys are {}", setting.key,
-           fmt::join(known, ", "));
+      fail(ErrorCode::bad_request, "{}{}'; {}", unknown_key, setting.key,
+           suggest(setting.key, known));
     }
   }
 }
@@ -83,6 +85,15 @@ const char* find_setting(const PluginConfig& config, std::string_view key) {
     if (setting.key == key) return setting.value.c_str();
   }
   return nullptr;
+}
+
+int line_to_blame(const PluginConfig& config, std::string_view problem) {
+  if (problem.starts_with(unknown_key)) problem.remove_prefix(unknown_key.size());
+  const std::string_view key = problem.substr(0, problem.find_first_of(" :'"));
+  for (const PluginSetting& setting : config.settings) {
+    if (setting.key == key) return setting.line;
+  }
+  return config.line;
 }
 
 const Entry& load_plugin(const PluginConfig& config) {

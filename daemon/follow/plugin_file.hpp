@@ -9,6 +9,9 @@ namespace starcat {
 // Null if the key is absent.
 const char* find_setting(const PluginConfig& config, std::string_view key);
 
+// The line of the key that a problem begins with or calls unknown; else that of the whole entry.
+int line_to_blame(const PluginConfig& config, std::string_view problem);
+
 // The file stays loaded for good, since its libraries may keep threads or exit handlers. Throws for
 // a missing file, one that is no plugin, a wrong ABI, or a key that the plugin does not take.
 const struct starcat_plugin& load_plugin(const PluginConfig& config);

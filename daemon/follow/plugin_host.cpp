@@ -112,9 +112,10 @@ std::vector<std::string> check_plugins(const std::vector<PluginConfig>& plugins)
   std::vector<std::string> problems;
   for (std::size_t i = 0; i < plugins.size(); ++i) {
     try {
-      PluginInstance(labels[i], plugins[i], {}, unused).prepare();
+      PluginInstance(labels[i], plugins[i], {}, unused).check();
     } catch (const std::exception& error) {
-      problems.push_back(fmt::format("plugin {}: {}", labels[i], error.what()));
+      problems.push_back(fmt::format("{}: plugin {}: {}", line_to_blame(plugins[i], error.what()),
+                                     labels[i], error.what()));
     }
   }
   return problems;

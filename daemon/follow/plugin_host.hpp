@@ -40,7 +40,7 @@ class PluginHost {
 };
 
 // What `configure` would refuse each plugin for, short of starting it: a missing file, a wrong ABI,
-// a misspelt key. One sentence for each, naming the plugin.
+// a misspelt key, a bad value. One sentence for each: "LINE: plugin LABEL: ...".
 std::vector<std::string> check_plugins(const std::vector<PluginConfig>& plugins);
 
 }  // namespace starcat

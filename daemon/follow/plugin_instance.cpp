@@ -112,6 +112,15 @@ void PluginInstance::prepare() {
   }
 }
 
+void PluginInstance::check() {
+  prepare();
+  if (entry_->size < offsetof(struct starcat_plugin, check) + sizeof entry_->check) return;
+  only_checking_ = true;
+  if (entry_->check != nullptr && entry_->check(&host_) != 0) {
+    fail(ErrorCode::bad_request, "{}", status().detail);
+  }
+}
+
 void PluginInstance::start() {
   const auto failure = failure_of([&] {
     prepare();
@@ -169,6 +178,7 @@ void PluginInstance::set_health(std::uint32_t health, std::string_view detail) {
   if (health == health_ && line == detail_) return;
   health_ = health;
   detail_ = line;
+  if (only_checking_) return;
   log_as(label_, health == STARCAT_HEALTH_FAILED ? STARCAT_LOG_ERROR : STARCAT_LOG_INFO,
          fmt::format("{}{}{}", health_names[health], line.empty() ? "" : ": ", line));
 }

@@ -16,8 +16,8 @@ class PluginInstance {
   PluginInstance(const PluginInstance&) = delete;
   PluginInstance& operator=(const PluginInstance&) = delete;
 
-  // Loads the file and reads the follower's keys. Throws what is wrong with them.
-  void prepare();
+  // Loads the file and has its settings read, but starts nothing. Throws what is wrong.
+  void check();
   // Prepares and starts. A failure is logged and shown by `status`.
   void start();
   // Returns when the plugin has stopped, which a faulty one may never do.
@@ -32,7 +32,9 @@ class PluginInstance {
   protocol::PluginStatus status() const;
 
  private:
-  struct Calls;  // the functions in `host_`
+  struct Calls;
+
+  void prepare();  // the functions in `host_`
 
   void set_health(std::uint32_t health, std::string_view detail);
   protocol::Reply answer(const void* bytes, std::size_t size) const;
@@ -45,7 +47,7 @@ class PluginInstance {
 
   const struct starcat_plugin* entry_ = nullptr;
   void* instance_ = nullptr;
-  bool started_ = false;
+  bool started_ = false, only_checking_ = false;
   std::optional<Follower> follower_;
 
   std::shared_mutex calling_;  // shared by each call that reaches beyond this object

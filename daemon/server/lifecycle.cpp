@@ -131,7 +131,9 @@ bool check_config(const std::filesystem::path& config_file) {
                directory.string());
   }
   const std::vector<std::string> problems = check_plugins(config.plugins);
-  for (const std::string& problem : problems) fmt::print(stderr, "{}\n", problem);
+  for (const std::string& problem : problems) {
+    fmt::print(stderr, "{}:{}\n", config_file.string(), problem);
+  }
   return problems.empty();
 }
 

@@ -42,23 +42,32 @@ std::chrono::milliseconds seconds(const plugin::Settings& settings, const char* 
       std::lround(1000 * settings.number(key, 0.01, 60).value_or(usual)));
 }
 
+struct Options {
+  plugin::Address server;
+  std::string mount;
+  std::optional<int> rotator;
+  std::optional<std::uint32_t> frame;
+  std::chrono::milliseconds period, timeout;
+};
+
+Options read_options(const plugin::Settings& settings) {
+  return {settings.server(default_port),
+          fmt::format("telescope/{}", settings.integer("mount", 0, last_device).value_or(0)),
+          settings.integer("rotator", 0, last_device),
+          configured_frame(settings),
+          seconds(settings, "poll", 1),
+          seconds(settings, "timeout", 3)};
+}
+
 class Poller {
  public:
-  explicit Poller(const plugin::Host& host) : Poller(host, host.settings()) {}
-
- private:
-  Poller(const plugin::Host& host, const plugin::Settings& settings)
-      : host_(host),
-        server_(settings.server(default_port)),
-        mount_(fmt::format("telescope/{}", settings.integer("mount", 0, last_device).value_or(0))),
-        rotator_(settings.integer("rotator", 0, last_device)),
-        frame_(configured_frame(settings)),
-        period_(seconds(settings, "poll", 1)),
-        devices_(server_, seconds(settings, "timeout", 3)) {
-    host_.report_health(STARCAT_HEALTH_WAITING, "connecting to " + server_.to_string());
+  Poller(const plugin::Host& host, Options options)
+      : host_(host), options_(std::move(options)), devices_(options_.server, options_.timeout) {
+    host_.report_health(STARCAT_HEALTH_WAITING, "connecting to " + options_.server.to_string());
     thread_ = std::jthread([this](const std::stop_token& stop) { run(stop); });
   }
 
+ private:
   void run(const std::stop_token& stop) {
     const std::stop_callback interrupt(stop, [this] { devices_.interrupt(); });
     do {
@@ -69,7 +78,7 @@ class Poller {
         host_.report({.state = STARCAT_MOUNT_DISCONNECTED});
         report_fault(error);
       }
-    } while (plugin::rest(stop, period_));
+    } while (plugin::rest(stop, options_.period));
   }
 
   void report_fault(const std::exception& fault) const {
@@ -82,40 +91,41 @@ class Poller {
     starcat_pointing pointing = read_mount();
     const bool whole = add_rotator(pointing);
     if (!host_.report(pointing)) {
-      fail(ErrorCode::bad_input, "{} gives a position that is not on the sky", mount_);
+      fail(ErrorCode::bad_input, "{} gives a position that is not on the sky", options_.mount);
     }
     if (whole) {
-      host_.report_health(STARCAT_HEALTH_OK,
-                          fmt::format("following {} at {}", mount_, server_.to_string()));
+      host_.report_health(STARCAT_HEALTH_OK, fmt::format("following {} at {}", options_.mount,
+                                                         options_.server.to_string()));
     }
   }
 
   starcat_pointing read_mount() {
     starcat_pointing pointing{};
-    pointing.frame = frame_ ? *frame_ : frame_of(devices_.read(mount_ + "/equatorialsystem"));
+    pointing.frame = options_.frame ? *options_.frame
+                                    : frame_of(devices_.read(options_.mount + "/equatorialsystem"));
     // A position is at rest only if the mount was so both before and after it was read.
     const bool was_slewing = is_slewing();
-    pointing.ra_deg = 15 * devices_.read(mount_ + "/rightascension");
-    pointing.dec_deg = devices_.read(mount_ + "/declination");
-    pointing.pier_side = pier_side_of(devices_.find(mount_ + "/sideofpier"));
+    pointing.ra_deg = 15 * devices_.read(options_.mount + "/rightascension");
+    pointing.dec_deg = devices_.read(options_.mount + "/declination");
+    pointing.pier_side = pier_side_of(devices_.find(options_.mount + "/sideofpier"));
     if (was_slewing || is_slewing()) {
       pointing.state = STARCAT_MOUNT_SLEWING;
       add_target(pointing);
     } else {
-      const bool tracking = devices_.find(mount_ + "/tracking") != 0;
+      const bool tracking = devices_.find(options_.mount + "/tracking") != 0;
       pointing.state = tracking ? STARCAT_MOUNT_TRACKING : STARCAT_MOUNT_IDLE;
       reached_ = target_;
     }
     return pointing;
   }
 
-  bool is_slewing() { return devices_.find(mount_ + "/slewing").value_or(0) != 0; }
+  bool is_slewing() { return devices_.find(options_.mount + "/slewing").value_or(0) != 0; }
 
   // Parking and the hand paddle are slews too, and leave the last target standing.
   void add_target(starcat_pointing& pointing) {
     try {
-      target_ = checked_position({15 * devices_.read(mount_ + "/targetrightascension"),
-                                  devices_.read(mount_ + "/targetdeclination")});
+      target_ = checked_position({15 * devices_.read(options_.mount + "/targetrightascension"),
+                                  devices_.read(options_.mount + "/targetdeclination")});
     } catch (const Error&) {
       return;  // drivers have many ways to say that there is none
     }
@@ -127,10 +137,10 @@ class Poller {
 
   // A rotator's fault does not hide the mount. Returns false if there was one.
   bool add_rotator(starcat_pointing& pointing) {
-    if (!rotator_) return true;
+    if (!options_.rotator) return true;
     pointing.flags |= STARCAT_POINTING_HAS_ROTATOR;
     try {
-      pointing.rotator_deg = devices_.read(fmt::format("rotator/{}/position", *rotator_));
+      pointing.rotator_deg = devices_.read(fmt::format("rotator/{}/position", *options_.rotator));
       return true;
     } catch (const Error& error) {
       pointing.rotator_deg = NAN;
@@ -140,11 +150,7 @@ class Poller {
   }
 
   const plugin::Host host_;
-  const plugin::Address server_;
-  const std::string mount_;
-  const std::optional<int> rotator_;
-  const std::optional<std::uint32_t> frame_;
-  const std::chrono::milliseconds period_;
+  const Options options_;
   Devices devices_;
   std::optional<Position> target_, reached_;
   std::jthread thread_;
@@ -154,5 +160,5 @@ class Poller {
 }  // namespace starcat::alpaca
 
 constinit const struct starcat_plugin starcat_plugin =
-    starcat::plugin::entry_for<starcat::alpaca::Poller>(starcat::alpaca::keys,
-                                                        STARCAT_PLUGIN_FOLLOWS_MOUNT);
+    starcat::plugin::entry_for<starcat::alpaca::Poller, starcat::alpaca::read_options>(
+        starcat::alpaca::keys, STARCAT_PLUGIN_FOLLOWS_MOUNT);

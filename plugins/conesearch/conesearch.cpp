@@ -23,12 +23,19 @@ void send(httplib::Response& response, std::string body, const char* type) {
       });
 }
 
+struct Options {
+  plugin::Address address;
+  int max_rows;
+};
+
+Options read_options(const plugin::Settings& settings) {
+  return {settings.address("listen").value_or(plugin::Address{"127.0.0.1", 8421}),
+          settings.integer("max_rows", 1, 10'000'000).value_or(default_max_rows)};
+}
+
 class Server {
  public:
-  explicit Server(const plugin::Host& host)
-      : host_(host),
-        address_(host.settings().address("listen").value_or(plugin::Address{"127.0.0.1", 8421})),
-        max_rows_(host.settings().integer("max_rows", 1, 10'000'000).value_or(default_max_rows)) {
+  Server(const plugin::Host& host, Options options) : host_(host), options_(std::move(options)) {
     http_.new_task_queue = [] { return new httplib::ThreadPool(thread_count); };
     http_.set_keep_alive_max_count(1);  // an idle connection would hold a thread
     http_.set_keep_alive_timeout(2);
@@ -38,7 +45,8 @@ class Server {
       return httplib::Server::HandlerResponse::Handled;
     });
     bind();
-    host_.report_health(STARCAT_HEALTH_OK, fmt::format("serving http://{}/", address_.to_string()));
+    host_.report_health(STARCAT_HEALTH_OK,
+                        fmt::format("serving http://{}/", options_.address.to_string()));
     listening_ = std::async(std::launch::async, [this] {
       if (!http_.listen_after_bind()) {
         host_.report_health(STARCAT_HEALTH_FAILED, "it can no longer accept connections");
@@ -65,9 +73,10 @@ class Server {
       listener = socket;
     });
     errno = 0;
-    if (!http_.bind_to_port(address_.host, address_.port) || listen(listener, SOMAXCONN) != 0) {
+    if (!http_.bind_to_port(options_.address.host, options_.address.port) ||
+        listen(listener, SOMAXCONN) != 0) {
       const char* reason = listener < 0 ? "the host is unknown" : std::strerror(errno);
-      fail(ErrorCode::system, "cannot listen on {}: {}", address_.to_string(), reason);
+      fail(ErrorCode::system, "cannot listen on {}: {}", options_.address.to_string(), reason);
     }
     http_.set_socket_options(nullptr);
   }
@@ -87,7 +96,7 @@ class Server {
     } else if (catalog.empty()) {
       send(response, list_catalogs(), "text/plain; charset=utf-8");
     } else {
-      send(response, search(host_, catalog, request.params, max_rows_), "text/xml");
+      send(response, search(host_, catalog, request.params, options_.max_rows), "text/xml");
     }
   }
 
@@ -95,14 +104,13 @@ class Server {
     std::string list = "Simple Cone Search. Add RA=&DEC=&SR=, in degrees, to one of these:\n";
     for (const auto& catalog : host_.ask<protocol::Status>(protocol::AskStatus{}).catalogs) {
       if (!catalog.problem.empty()) continue;
-      list += fmt::format("http://{}/{}?\n", address_.to_string(), catalog.name);
+      list += fmt::format("http://{}/{}?\n", options_.address.to_string(), catalog.name);
     }
     return list;
   }
 
   plugin::Host host_;
-  const plugin::Address address_;
-  const std::uint64_t max_rows_;
+  const Options options_;
   httplib::Server http_;
   std::future<void> listening_;
 };
@@ -111,4 +119,5 @@ class Server {
 }  // namespace starcat::conesearch
 
 constinit const struct starcat_plugin starcat_plugin =
-    starcat::plugin::entry_for<starcat::conesearch::Server>(starcat::conesearch::keys);
+    starcat::plugin::entry_for<starcat::conesearch::Server, starcat::conesearch::read_options>(
+        starcat::conesearch::keys);

@@ -105,7 +105,7 @@ class Connection : private INDI::BaseClient {
 
 class Client {
  public:
-  explicit Client(const plugin::Host& host) : host_(host), options_(read_options(host.settings())) {
+  Client(const plugin::Host& host, Options options) : host_(host), options_(std::move(options)) {
     host_.report_health(STARCAT_HEALTH_WAITING, "connecting to " + options_.server.to_string());
     thread_ = std::jthread([this](const std::stop_token& stop) { run(stop); });
   }
@@ -141,5 +141,5 @@ class Client {
 }  // namespace starcat::indi
 
 constinit const struct starcat_plugin starcat_plugin =
-    starcat::plugin::entry_for<starcat::indi::Client>(starcat::indi::keys,
-                                                      STARCAT_PLUGIN_FOLLOWS_MOUNT);
+    starcat::plugin::entry_for<starcat::indi::Client, starcat::indi::read_options>(
+        starcat::indi::keys, STARCAT_PLUGIN_FOLLOWS_MOUNT);

@@ -14,7 +14,6 @@ class Host : public protocol::Responder {
  public:
   explicit Host(const starcat_host& host) : host_(host) {}
 
-  Settings settings() const { return Settings(host_); }
   protocol::Reply respond(const protocol::Request& request) override;
 
   // False if the daemon refused it.
@@ -28,22 +27,32 @@ class Host : public protocol::Responder {
 // Sleeps, but wakes at a request to stop, and then returns false.
 bool rest(const std::stop_token& stop, std::chrono::duration<double> time);
 
-// The value of `starcat_plugin` for a class that is made from a Host and runs until destroyed.
-// What its constructor throws becomes the reason for a failed start.
-template <typename Instance>
+// Returns 0, or else -1 with what `action` threw as the reason.
+template <typename Action>
+int attempt(const starcat_host* host, Action action) noexcept {
+  try {
+    action();
+    return 0;
+  } catch (const std::exception& error) {
+    host->report_health(host, STARCAT_HEALTH_FAILED, error.what());
+    return -1;
+  }
+}
+
+// The value of `starcat_plugin` for a class that is made from a Host and from what `read_options`
+// makes of the Settings, and runs until destroyed. Either may throw.
+template <typename Instance, auto read_options>
 constexpr struct starcat_plugin entry_for(const char* const* keys,
                                           std::uint32_t flags = 0) noexcept {
   const auto start = [](const starcat_host* host, void** instance) noexcept {
-    try {
-      *instance = new Instance(Host(*host));
-      return 0;
-    } catch (const std::exception& error) {
-      host->report_health(host, STARCAT_HEALTH_FAILED, error.what());
-      return -1;
-    }
+    return attempt(host,
+                   [&] { *instance = new Instance(Host(*host), read_options(Settings(*host))); });
   };
   const auto stop = [](void* instance) noexcept { delete static_cast<Instance*>(instance); };
-  return {STARCAT_PLUGIN_ABI, sizeof(struct starcat_plugin), flags, keys, start, stop};
+  const auto check = [](const starcat_host* host) noexcept {
+    return attempt(host, [&] { read_options(Settings(*host)); });
+  };
+  return {STARCAT_PLUGIN_ABI, sizeof(struct starcat_plugin), flags, keys, start, stop, check};
 }
 
 }  // namespace starcat::plugin

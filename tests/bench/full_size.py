@@ -74,7 +74,8 @@ def time_searches(store: Path, residency: str) -> None:
     for name, seconds in times.items():
         if f"{name}_first" in times:
             stars = times.get(f"{name}_stars", rig.TARGETS)
-            print(f"{name:25}{stars:9.0f}{spelled(times[name + '_first']):>11}{spelled(seconds):>11}")
+            cold = times[f"{name}_first"]
+            print(f"{name:25}{stars:9.0f}{spelled(cold):>11}{spelled(seconds):>11}")
 
 
 def main() -> None:

@@ -27,7 +27,8 @@ class Cluster:
 
     def load_sky(self, csv: Path) -> None:
         """Sorting into a new table is quicker than the CLUSTER of Q3C's manual."""
-        self.sql("CREATE UNLOGGED TABLE raw (id int8, ra float8, dec float8, j real, h real, k real)",
+        self.sql("CREATE UNLOGGED TABLE raw"
+                 " (id int8, ra float8, dec float8, j real, h real, k real)",
                  f"COPY raw FROM '{csv}' (FORMAT csv, HEADER)",
                  "CREATE TABLE sky AS SELECT * FROM raw ORDER BY q3c_ang2ipix(ra, dec)",
                  "CREATE INDEX ON sky (q3c_ang2ipix(ra, dec))")
@@ -56,8 +57,8 @@ def cluster(folder: Path) -> Iterator[Cluster]:
         port = probe.getsockname()[1]
 
     def control(program: str, *arguments: str) -> None:
-        subprocess.run([str(PROGRAMS / program), "-D", str(folder / "data"), *arguments], check=True,
-                       user=user, cwd=folder, stdout=subprocess.DEVNULL)
+        subprocess.run([str(PROGRAMS / program), "-D", str(folder / "data"), *arguments],
+                       check=True, user=user, cwd=folder, stdout=subprocess.DEVNULL)
 
     control("initdb", "--username=bench", "--auth=trust", "--locale=C", "--no-sync")
     options = " ".join(f"-c {setting}" for setting in [*SETTINGS.split(), f"port={port}"])

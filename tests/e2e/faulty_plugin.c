@@ -32,5 +32,5 @@ static void stop(void* host) {
   while (has_fault(host, "hangs")) sleep(1);
 }
 
-const struct starcat_plugin starcat_plugin = {ABI, sizeof(struct starcat_plugin), 0, keys, start,
-                                              stop};
+const struct starcat_plugin starcat_plugin = {
+    ABI, sizeof(struct starcat_plugin), 0, keys, start, stop, NULL};

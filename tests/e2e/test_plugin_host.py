@@ -88,7 +88,7 @@ def test_each_fault_is_reported_by_name_and_the_daemon_serves_on(
         "future": ({"name": "x", "path": compile_plugin(FAULTY, "-DABI=99")}, "ABI 99"),
         "silent": (faulty | {"fault": "refuses"}, "did not start"),
         "reasoned": (fixed | {"dec": "north"}, "give ra and dec in degrees"),
-        "misspelt": (fixed | {"catalogue": "x"}, "unknown key 'catalogue'.* catalog,"),
+        "misspelt": (fixed | {"catalogue": "x"}, "key 'catalogue'; did you mean 'catalog'"),
         "vague": (fixed | {"pier_flip": "maybe"}, "pier_flip must be true or false"),
         "thrown": ({"name": "conesearch", "listen": "nowhere"}, "listen must be HOST:PORT"),
     }
@@ -101,7 +101,10 @@ def test_each_fault_is_reported_by_name_and_the_daemon_serves_on(
     assert sky.latest().source == "fixed"
 
     checked = run(STARCATD, "--config", daemon.config_file, "--check", status=1)
-    assert "plugin misspelt: unknown key 'catalogue'" in checked.stderr
+    lines = list(enumerate(daemon.config_file.read_text().splitlines(), 1))
+    for text, problem in [("catalogue", "misspelt: unknown key"), ("nowhere", "thrown: listen")]:
+        line = next(number for number, words in lines if text in words)
+        assert f"{daemon.config_file}:{line}: plugin {problem}" in checked.stderr
 
 
 def test_a_reload_restarts_only_what_changed(make_daemon, fixed):

@@ -29,4 +29,5 @@ def test_a_stored_catalogue_opens_whole(cli, store):
         name: star for name, star in stars.items()
         if 20 <= star["ra"] <= 200 and -30 <= star["dec"] <= 70 and 3 <= (star["mag"] or 0) <= 12.1}
     for name, star in list(ask("get", "stars", *stars, "--epoch", 3000).items())[:5]:
-        assert list(ask("cone", "stars", star["ra"], star["dec"], "1mas", "--epoch", 3000)) == [name]
+        found = ask("cone", "stars", star["ra"], star["dec"], "1mas", "--epoch", 3000)
+        assert list(found) == [name]

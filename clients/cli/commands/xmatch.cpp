@@ -88,7 +88,7 @@ Command xmatch_command() {
       {{"--radius", "R", "how far from a target its match may be"},
        {"--radius-col", "C",
         "a column with each target's own radius: degrees, unless the column or the value has a "
-        "unit, or the name ends in _arcsec or _arcmin"},
+        "unit, or the name ends in _arcsec, _arcmin or _mas"},
        {"--find", "WHICH", "the nearest star (the default), or every one", {"best", "all"}},
        {"--keep-unmatched", "", "give a row to a target with no match too"},
        limit_option()});

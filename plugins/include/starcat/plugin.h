@@ -104,6 +104,11 @@ struct starcat_plugin {
   /* Ends the instance and its threads. The daemon waits under a second for that, and then goes on
    * without it. May be NULL. */
   void (*stop)(void* instance);
+
+  /* For `starcatd --check`: reads the settings as `start` would and fails in the same way, but
+   * opens and starts nothing. It may call only `setting`, `log` and `report_health`. May be NULL.
+   */
+  int (*check)(const struct starcat_host* host);
 };
 
 __attribute__((visibility("default"))) extern const struct starcat_plugin starcat_plugin;
