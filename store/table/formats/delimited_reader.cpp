@@ -4,6 +4,7 @@
 #include "store/table/formats/header.hpp"
 #include "store/table/formats/number.hpp"
 #include "store/table/formats/readers.hpp"
+#include "store/table/formats/ruled.hpp"
 #include "store/table/formats/sniff.hpp"
 #include "store/table/formats/text_table.hpp"
 
@@ -144,7 +145,13 @@ TextFormat format_of(const Sniffed& sniffed) {
     if (i < sniffed.units.size() && !sniffed.units[i].empty()) info.unit = sniffed.units[i];
     format.columns.push_back({std::move(info)});
   }
-  if (sniffed.dialect.delimiter == ' ') {
+  if (!sniffed.spans.empty()) {
+    format.split = [spans = sniffed.spans](std::string_view line, Cells& cells) {
+      const bool aligned = split_ruled(line, spans, cells);
+      if (is_rule(line)) cells.clear();
+      return std::string(aligned ? "" : "the row does not line up with the rule under the header");
+    };
+  } else if (sniffed.dialect.delimiter == ' ') {
     format.split = [width = sniffed.names.size(), pair = sniffed.sexagesimal_pair](
                        std::string_view line, Cells& cells) {
       rejoin_values(line, cells, width, pair);
@@ -187,9 +194,13 @@ Reader open_delimited(Text text, const ReadOptions& options) {
   Sniffed sniffed = sniff(comments, lines, separator);
   if (!sniffed.has_header) name_from_list(comments, sniffed);
   check_width(text.name(), sniffed.names.size());
-  text.skip(sniffed.data_offset);
 
   TextFormat format = format_of(sniffed);
+  if (!from_vizier) {
+    format.hidden_rows = count_hidden_rows(format, comments) +
+                         count_hidden_rows(format, lines.substr(0, sniffed.data_offset));
+  }
+  text.skip(sniffed.data_offset);
   TableHeader header = header_of(sniffed);
   read_comments(comments, format.columns, header);
   if (from_vizier) format.next_table = vizier_table;

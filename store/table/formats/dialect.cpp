@@ -8,6 +8,12 @@ namespace starcat::formats {
 
 constexpr auto npos = std::string_view::npos;
 
+bool Dialect::begins_with_cell(std::string_view line) const {
+  if (line.starts_with("#N/A")) return true;
+  return !is_blank(delimiter) && line.substr(1).starts_with(delimiter) &&
+         line.find_first_not_of("#,;|-=+ ") != npos;
+}
+
 RecordSplitter::RecordSplitter(std::string_view text, Dialect dialect)
     : rest_(text), dialect_(dialect) {
   dialect_.quotes = dialect.quotes && text.find('"') != npos;

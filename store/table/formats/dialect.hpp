@@ -18,8 +18,12 @@ struct Dialect {
 
   bool is_comment(std::string_view line) const {
     while (line.starts_with(' ')) line.remove_prefix(1);
-    return comments && line.starts_with('#') && !line.starts_with("#N/A");
+    return comments && line.starts_with('#') && !begins_with_cell(line);
   }
+
+ private:
+  // A spreadsheet's #N/A, or a column headed #, as in "#,Name,RA,Dec".
+  bool begins_with_cell(std::string_view line) const;
 };
 
 class RecordSplitter {

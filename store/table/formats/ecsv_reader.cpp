@@ -1,8 +1,12 @@
 // Astropy's ECSV: a YAML header in comments, then delimited text.
 #include <yaml-cpp/yaml.h>
 
+#include <cmath>
+
+#include "store/table/formats/astropy.hpp"
 #include "store/table/formats/header.hpp"
 #include "store/table/formats/limits.hpp"
+#include "store/table/formats/number.hpp"
 #include "store/table/formats/readers.hpp"
 #include "store/table/formats/spelling.hpp"
 #include "store/table/formats/text_table.hpp"
@@ -77,7 +81,59 @@ std::string uncommented(std::string_view comments) {
   return yaml;
 }
 
+// A frame that no year alone describes is named, so that it is never taken for J2000 or B1950.
+std::string equinox_of(const YAML::Node& coordinate) {
+  std::string frame = excerpt(scalar(coordinate, "frame"));
+  if (frame == "icrs") return "J2000";
+  if (frame != "fk4" && frame != "fk5") return frame;
+  const YAML::Node time = entry(coordinate, "equinox");
+  if (time.IsNull()) return frame == "fk4" ? "B1950" : "J2000";
+  const Number day = parse_number(scalar(time, "jd1")), part = parse_number(scalar(time, "jd2"));
+  if (!day.is_number() || !part.is_number()) return "unknown";
+  const double date = day.real + part.real;
+  const auto rounded = [](double year) { return std::round(year * 1000) / 1000; };
+  if (frame == "fk5") return fmt::format("J{}", rounded(2000 + (date - 2451545) / 365.25));
+  const double year = rounded(1900 + (date - 2415020.31352) / 365.242198781);
+  return year == 1950 ? "B1950" : fmt::format("B{} of FK4", year);
+}
+
+// A SkyCoord called "coord" is stored as the columns "coord.ra" and "coord.dec".
+void add_frames(const YAML::Node& root, TableHeader& header) {
+  const YAML::Node objects = entry(entry(root, "meta"), "__serialized_columns__");
+  if (!objects.IsMap()) return;
+  std::map<std::string, std::pair<std::string, std::string>> frames;
+  std::size_t seen = 0;
+  for (const auto& object : objects) {
+    if (++seen > max_columns) break;
+    const std::string frame = excerpt(scalar(object.second, "frame"));
+    if (!frame.empty()) frames[object.first.Scalar()] = {frame, equinox_of(object.second)};
+  }
+  if (frames.empty()) return;
+
+  // Files that are imported together are compared by the equinox of the whole table. It becomes
+  // that of a SkyCoord, so the other columns keep the present one as their own.
+  std::string& of_table = header.keywords["equinox"];
+  for (const ColumnInfo& column : header.columns) {
+    const auto frame = frames.find(column.name.substr(0, column.name.rfind('.')));
+    const bool framed = frame != frames.end();
+    if (framed) add_keyword(header, "system:" + column.name, frame->second.first);
+    header.keywords["equinox:" + lower_case(column.name)] =
+        framed ? frame->second.second : of_table;
+  }
+  if (of_table.empty()) of_table = frames.begin()->second.second;
+}
+
 }  // namespace
+
+void add_astropy_frames(const std::string& yaml, TableHeader& header) {
+  if (!contains(yaml, "SkyCoord")) return;
+  try {
+    if (yaml.size() <= max_yaml_bytes) return add_frames(YAML::Load(yaml), header);
+  } catch (const YAML::Exception& error) {
+    refuse(header.file, "the frame of its SkyCoord cannot be read: {}", printable(error.msg));
+  }
+  refuse(header.file, "astropy's header is longer than the limit of {} bytes", max_yaml_bytes);
+}
 
 bool is_ecsv(std::string_view start) { return trim(start).starts_with("# %ECSV"); }
 
@@ -92,15 +148,17 @@ Reader open_ecsv(Text text, const ReadOptions& options) {
 
   const std::string delimiter = scalar(root, "delimiter");
   TextFormat format = {.dialect = {.delimiter = delimiter.empty() ? ' ' : delimiter.front()}};
-  TableHeader header = {.format = "ecsv"};
+  TableHeader header = {.file = text.name(), .format = "ecsv"};
   for (const char* key : {"epoch", "EPOCH", "equinox", "EQUINOX"}) {
     add_keyword(header, key, scalar(entry(root, "meta"), key));
   }
   for (const YAML::Node& node : datatypes) {
     format.columns.push_back(column_of(node));
+    header.columns.push_back(format.columns.back().info);
     add_keyword(header, "system", scalar(entry(node, "meta"), "CoosysSystem"));
     add_keyword(header, "epoch", scalar(entry(node, "meta"), "CoosysEpoch"));
   }
+  add_astropy_frames(yaml, header);
 
   const std::string_view lines = text.peek_lines();
   RecordSplitter splitter(lines, format.dialect);

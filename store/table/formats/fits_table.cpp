@@ -4,6 +4,7 @@
 #include <charconv>
 #include <utility>
 
+#include "store/table/formats/astropy.hpp"
 #include "store/table/formats/binary_table.hpp"
 #include "store/table/formats/header.hpp"
 #include "store/table/formats/limits.hpp"
@@ -24,6 +25,14 @@ void read_keywords(const FitsUnit& unit, TableHeader& header) {
   const double epoch = unit.number("EPOCH").real;
   const bool old_name = header.keywords.empty() && (epoch == 1950 || epoch == 2000);
   add_keyword(header, old_name ? "equinox" : "epoch", unit.text("EPOCH"));
+}
+
+std::string astropy_yaml(std::string_view comments) {
+  constexpr std::string_view opening = "--BEGIN-ASTROPY-SERIALIZED-COLUMNS--";
+  const std::size_t at = comments.find(opening);
+  if (at == std::string_view::npos) return {};
+  comments.remove_prefix(at + opening.size());
+  return std::string(comments.substr(0, comments.find("--END-ASTROPY-SERIALIZED-COLUMNS--")));
 }
 
 ColumnInfo info_of(const FitsUnit& unit, std::size_t column) {
@@ -168,6 +177,7 @@ FitsTable describe_fits(const std::string& file, const FitsUnit& unit, const Rea
   (unit.is_binary() ? describe_binary : describe_ascii)(unit, options, table);
   read_keywords(unit, table.header);
   table.header.columns = table.decode("", 1).table.infos();
+  add_astropy_frames(astropy_yaml(unit.comments()), table.header);
   return table;
 }
 

@@ -28,6 +28,11 @@ std::optional<FitsUnit> FitsUnit::read(Source& source) {
 }
 
 void FitsUnit::add_card(std::string card) {
+  if (card.starts_with("COMMENT ")) {
+    card.erase(card.find_last_not_of(' ') + 1).erase(0, 8);
+    comments_ += card.ends_with('\\') ? card.substr(0, card.size() - 1) : card + '\n';
+    return;
+  }
   if (card[8] != '=') return;
   std::array<char, FLEN_CARD> parsed = {}, comment = {};
   int status = 0;

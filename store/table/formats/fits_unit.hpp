@@ -24,6 +24,9 @@ class FitsUnit {
   Number number(const char* key, std::size_t column = 0) const;
   std::size_t count(const char* key, std::size_t column = 0) const;  // 0 if it is not one
 
+  // The text of the COMMENT cards, a line each. A backslash at the end of one joins the next to it.
+  const std::string& comments() const { return comments_; }
+
   bool is_table() const;
   bool is_binary() const { return text("XTENSION") != "TABLE"; }
   std::uint64_t data_size() const;  // with its padding
@@ -32,6 +35,7 @@ class FitsUnit {
   void add_card(std::string card);
 
   std::map<std::string, std::string> values_;
+  std::string comments_;
 };
 
 }  // namespace starcat::formats

@@ -12,7 +12,7 @@ formats_lib = static_library('formats',
   'xml.cpp', 'xml_parser.cpp',
   # Readers
   'reader.cpp', 'header.cpp', 'text_table.cpp', 'plain_rows.cpp', 'binary_table.cpp',
-  'dialect.cpp', 'sniff.cpp',
+  'dialect.cpp', 'ruled.cpp', 'sniff.cpp',
   'delimited_reader.cpp', 'ecsv_reader.cpp', 'ipac_reader.cpp', 'cds_reader.cpp',
   'starlist_reader.cpp', 'fits_unit.cpp', 'fits_table.cpp', 'fits_reader.cpp',
   'votable_rows.cpp', 'votable_reader.cpp',

@@ -6,6 +6,7 @@
 #include <tuple>
 
 #include "store/table/formats/number.hpp"
+#include "store/table/formats/ruled.hpp"
 
 namespace starcat::formats {
 namespace {
@@ -29,10 +30,12 @@ struct Row {
   std::size_t filled = 0;  // up to the last cell that is not empty
 };
 
-std::vector<Row> split_rows(std::string_view lines, const Dialect& dialect) {
+std::vector<Row> split_rows(std::string_view lines, const Dialect& dialect,
+                            std::span<const Span> spans = {}) {
   std::vector<Row> rows;
   RecordSplitter splitter(lines, dialect);
   for (Cells cells; rows.size() < sample_rows && splitter.next(cells);) {
+    if (!spans.empty()) split_ruled(splitter.record(), spans, cells);
     Row row = {.cells = {cells.begin(), cells.end()}, .record = splitter.record()};
     for (std::size_t i = 0; i < cells.size(); ++i) {
       if (!cells[i].empty()) row.filled = i + 1;
@@ -86,11 +89,16 @@ bool names_longitude(std::string_view name) {
 // One dialect's view of the first lines.
 class Reading {
  public:
-  Reading(std::string_view comments, std::string_view lines, const Dialect& dialect)
-      : lines_(lines), dialect_(dialect), rows_(split_rows(lines, dialect)) {
+  Reading(std::string_view comments, std::string_view lines, const Dialect& dialect,
+          std::span<const Span> spans = {})
+      : lines_(lines), dialect_(dialect), rows_(split_rows(lines, dialect, spans)) {
     find_data();
     find_header();
-    if (!header_fits()) find_commented_header(comments);
+    if (std::optional<Row> header = header_fits() ? std::nullopt : commented_header(comments)) {
+      header_ = std::move(header);
+      after_header_ = title_rows_ = 0;
+    }
+    find_header_below_titles();
   }
 
   std::size_t evidence() const { return evidence_; }
@@ -115,7 +123,7 @@ class Reading {
       sniffed.names = header_->cells;
       sniffed.header_record = header_->record;
       sniffed.sexagesimal_pair = sexagesimal_pair(*header_);
-      sniffed.title_rows = after_header_ == 0 ? 0 : after_header_ - 1;
+      sniffed.title_rows = title_rows_;
       first = skip_units(sniffed.units);
     } else if (std::all_of(rows_.begin(), rows_.begin() + static_cast<std::ptrdiff_t>(first),
                            [this](const Row& row) { return row.cells.size() == width_; })) {
@@ -187,29 +195,52 @@ class Reading {
       if (header_ && merit(row) <= merit(*header_)) continue;
       header_ = row;
       after_header_ = i + 1;
+      title_rows_ = count_titles(i);
     }
   }
 
-  void find_commented_header(std::string_view comments) {
+  std::size_t count_titles(std::size_t rows) const {
+    return std::ranges::count_if(std::span(rows_).first(rows),
+                                 [](const Row& row) { return !is_rule(row.record); });
+  }
+
+  // A title may itself pass for a header, but it does not name a longitude.
+  void find_header_below_titles() {
+    if (first_data_ == rows_.size()) return;
+    std::optional<Row> header = commented_header({lines_.data(), rows_[first_data_].record.data()});
+    if (!header) return;
+    if (header_fits() &&
+        (dialect_.delimiter == ' ' || std::ranges::any_of(header_->cells, names_longitude) ||
+         std::ranges::none_of(header->cells, names_longitude))) {
+      return;
+    }
+    header_ = std::move(header);
+    after_header_ = std::ranges::count_if(
+        rows_, [this](const Row& row) { return row.record.data() < header_->record.data(); });
+    title_rows_ = count_titles(after_header_);
+  }
+
+  std::optional<Row> commented_header(std::string_view comments) const {
     constexpr std::size_t searched_bytes = 1 << 16;
     if (comments.size() > searched_bytes) {
       comments.remove_prefix(comments.rfind('\n', comments.size() - searched_bytes) + 1);
     }
     std::optional<Row> best;
     while (!comments.empty()) {
-      std::string_view line = trim(take_line(comments));
+      const std::string_view record = take_line(comments);
+      std::string_view line = trim(record);
+      if (!line.starts_with('#')) continue;
       line.remove_prefix(std::min(line.find_first_not_of('#'), line.size()));
       for (Row& row : split_rows(line, dialect_)) {
         if (row.numbers > 0 || !fits(row) || is_rule(line) || is_unit_row(row)) continue;
         if (!best || std::ranges::any_of(row.cells, names_longitude) ||
             std::ranges::none_of(best->cells, names_longitude)) {
+          row.record = record;
           best = std::move(row);
         }
       }
     }
-    if (!best) return;
-    header_ = std::move(best);
-    after_header_ = 0;
+    return best;
   }
 
   // Returns the first row that is not units, types or a rule.
@@ -252,12 +283,31 @@ class Reading {
   std::size_t first_data_ = 0;
   std::optional<Row> header_;
   std::size_t after_header_ = 0;
+  std::size_t title_rows_ = 0;
 };
+
+// A rule is trusted if it has a name above each run, and the header and the rows keep to it.
+std::optional<Sniffed> sniff_ruled(std::string_view lines) {
+  std::vector<Span> spans = find_ruled_spans(lines);
+  if (spans.empty()) return std::nullopt;
+  Sniffed sniffed = Reading({}, lines, ruled_lines, spans).result();
+  const auto is_one_name = [](std::string_view name) {
+    return !name.empty() && !contains(name, "  ");
+  };
+  if (sniffed.names.size() != spans.size() || !std::ranges::all_of(sniffed.names, is_one_name) ||
+      !keep_to_spans(sniffed.header_record, spans) ||
+      !keep_to_spans(lines.substr(sniffed.data_offset), spans)) {
+    return std::nullopt;
+  }
+  sniffed.spans = std::move(spans);
+  return sniffed;
+}
 
 }  // namespace
 
 Sniffed sniff(std::string_view comments, std::string_view lines, std::optional<char> delimiter) {
   if (delimiter) return Reading(comments, lines, {.delimiter = *delimiter}).result();
+  if (std::optional<Sniffed> ruled = sniff_ruled(lines)) return std::move(*ruled);
   std::vector<Reading> readings;
   std::size_t most = 0;
   for (const Dialect& dialect : dialects) {

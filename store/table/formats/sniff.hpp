@@ -3,12 +3,13 @@
 
 #include <optional>
 
-#include "store/table/formats/dialect.hpp"
+#include "store/table/formats/text_table.hpp"
 
 namespace starcat::formats {
 
 struct Sniffed {
   Dialect dialect;
+  std::vector<Span> spans;         // if a ruled line marks out the columns
   std::vector<std::string> names;  // one a column; all empty if there is no header
   std::vector<std::string> units;  // may be fewer
   bool has_header = false;

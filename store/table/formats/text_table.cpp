@@ -61,13 +61,26 @@ bool convert(const TextFormat& format, const std::vector<Cells>& columns, Table&
   return as_declared;
 }
 
+bool looks_like_row(const TextFormat& format, std::string_view line) {
+  RecordSplitter splitter(line, format.dialect);
+  Cells cells;
+  if (!splitter.next(cells) || (format.split && !format.split(line, cells).empty())) return false;
+  const auto numbers = std::ranges::count_if(cells, [](std::string_view cell) {
+    return !cell.empty() && (is_digit(cell.front()) || is_number_or_angle(cell));
+  });
+  // Between blanks, a sentence can have the right width by chance.
+  return numbers >= (format.dialect.delimiter == ' ' ? 2 : 1) &&
+         count_problem(cells, format.columns.size()).empty();
+}
+
 class TextReader final : public TableReader {
  public:
   TextReader(Text text, TextFormat format, TableHeader header, bool table_chosen)
       : text_(std::move(text)),
         format_(std::make_shared<const TextFormat>(std::move(format))),
         header_(std::move(header)),
-        table_chosen_(table_chosen) {
+        table_chosen_(table_chosen),
+        hidden_rows_(format_->hidden_rows) {
     const PendingBatch pending = cut();
     Batch first = pending ? pending() : parse_any_rows(*format_, "", 1);
     header_.columns = first.table.infos();
@@ -82,12 +95,24 @@ class TextReader final : public TableReader {
   PendingBatch cut() {
     const std::size_t size = ended_ ? 0 : next_size();
     text_.report_guess(header_.notes);
-    if (size == 0) return nullptr;
+    if (size == 0) {
+      report_hidden_rows();
+      return nullptr;
+    }
+    hidden_rows_ += count_hidden_rows(*format_, text_.peek(size));
     const std::uint64_t line = text_.line();
     return [format = format_, rows = text_.take(size), line] {
       std::optional<Batch> plain = parse_plain_rows(*format, rows, line);
       return plain ? std::move(*plain) : parse_any_rows(*format, rows, line);
     };
+  }
+
+  void report_hidden_rows() {
+    if (hidden_rows_ == 0) return;
+    header_.notes.push_back(fmt::format(
+        "lines that look like rows but begin with # are skipped as comments: {}; to keep a name "
+        "such as #1, put it in double quotes",
+        std::exchange(hidden_rows_, 0)));
   }
 
   std::size_t next_size() {
@@ -129,6 +154,7 @@ class TextReader final : public TableReader {
   std::shared_ptr<const TextFormat> format_;
   TableHeader header_;
   bool table_chosen_;
+  std::size_t hidden_rows_;
   bool ended_ = false;
   PendingBatch first_;
 };
@@ -160,6 +186,19 @@ TextFormat fixed_width_format(std::vector<TextColumn> columns, std::vector<Span>
             split_fixed(line, spans, cells);
             return std::string();
           }};
+}
+
+std::size_t count_hidden_rows(const TextFormat& format, std::string_view lines) {
+  std::size_t count = 0;
+  for (std::size_t at = 0; (at = lines.find('#')) != std::string_view::npos;) {
+    lines.remove_prefix(lines.rfind('\n', at) + 1);
+    const std::string_view line = take_line(lines);
+    if (!format.dialect.is_comment(line) || line == format.header_record) continue;
+    std::string row(line);
+    row[row.find('#')] = ' ';
+    count += looks_like_row(format, row) ? 1 : 0;
+  }
+  return count;
 }
 
 Batch parse_any_rows(const TextFormat& format, std::string_view rows, std::uint64_t first_line) {

@@ -13,6 +13,10 @@ using Cards = std::vector<std::pair<std::string, std::string>>;
 std::string fits_unit(const Cards& cards, std::string data = "", char padding = '\0') {
   std::string header;
   for (const auto& [key, value] : cards) {
+    if (key == "COMMENT") {
+      header += fmt::format("COMMENT {:<72}", value);
+      continue;
+    }
     const bool text = value.starts_with('\'');
     header += fmt::format("{:<8}= {:<70}", key, text ? value : fmt::format("{:>20}", value));
   }
@@ -41,6 +45,18 @@ const std::string primary = fits_unit({{"SIMPLE", "T"}, {"BITPIX", "8"}, {"NAXIS
 std::string one_column(const std::string& name, int rows, const std::string& data) {
   return fits_table("'BINTABLE'", 1, rows, 1,
                     {{"TTYPE1", "'n'"}, {"TFORM1", "'B'"}, {"EXTNAME", name}}, data);
+}
+
+TEST_CASE("astropy's comments in FITS give the frame of a SkyCoord") {
+  Cards cards = {{"TTYPE1", "'c.ra'"}, {"TFORM1", "'B'"}};
+  for (const char* line :
+       {"--BEGIN-ASTROPY-SERIALIZED-COLUMNS--", "meta:", "  __serialized_columns__:", "    c:",
+        "      __class__: SkyCoord", "      equinox: {jd1: 24424\\", "14.0, jd2: -0.25}",
+        "      frame: fk5", "--END-ASTROPY-SERIALIZED-COLUMNS--", "not: [YAML"}) {
+    cards.emplace_back("COMMENT", line);
+  }
+  const std::string file = primary + fits_table("'BINTABLE'", 1, 1, 1, cards, "x");
+  CHECK(header_of(file).keywords.at("equinox:c.ra") == "J1975");
 }
 
 TEST_CASE("a FITS binary table has nulls, scales, unsigned integers and arrays") {

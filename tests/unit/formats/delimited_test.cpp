@@ -57,6 +57,47 @@ TEST_CASE("a list reads the same however it was saved") {
   }
 }
 
+TEST_CASE("a header that begins with # is found below a title") {
+  CHECK(shown(read("Targets,,,\n#,V,RA,Dec\n1,0.5,279.25,38.75\n#,,,\n")) ==
+        "#|V|RA|Dec / 1|0.5|279.25|38.75");
+  CHECK(shown(read("Found: 1\n\n#|name|ra|dec\n-|----|--|---\n1|Vega|10|20\n=====\n")) ==
+        "#|name|ra|dec / 1|Vega|10|20");
+  CHECK(shown(read("Targets\n#\tV\tRA\tDec\n1\t0.5\t2\t3\n")) == "col1|V|RA|Dec / 1|0.5|2|3");
+  CHECK(shown(read("Targets,March,\n#V,RA,Dec\n0.5,2,3\n")) == "V|RA|Dec / 0.5|2|3");
+  CHECK(shown(read("Targets\n# V RA Dec\n0.5 2 3\n")) == "V|RA|Dec / 0.5|2|3");
+  CHECK(shown(read("# V RA Dec\n-----\n# bright ones first\n1 2 3\n")) == "V|RA|Dec / 1|2|3");
+  CHECK(shown(read(repeated("#,RA,Dec\n1,2,3\n", 2))) == "col1|RA|Dec / 1|2|3 / 1|2|3");
+}
+
+TEST_CASE("comments that look like rows are counted") {
+  const auto notes_of = [](std::string_view bytes) {
+    const Scratch scratch;
+    const auto reader = open_table(scratch.write("input", bytes), {});
+    while (reader->next()) continue;
+    std::string notes;
+    for (const std::string& note : reader->header().notes) notes += note;
+    return notes;
+  };
+  CHECK(mentions(notes_of("name,ra,dec\n#1,10,20\nC,12,20\n#4,13,20\n"), "comments: 2;"));
+  CHECK(mentions(notes_of("# name ra dec\n#1 10 20\nC 12 20\n"), "comments: 1;"));
+  CHECK(notes_of("# name,ra,dec\nC#,12,20\n# seen on 3 nights\n\"#1\",1,2\n").empty());
+}
+
+TEST_CASE("a ruled line marks out the columns") {
+  const std::string names = "    name    ra  dec mag\n";
+  const std::string dashes = "-------- ----- ---- ---\n";
+  const std::string bars = "======== ===== ==== ===\n";
+  const std::string rows = "Sirius A 101.5 -0.5    \n    Véga 279.5 38.5 2.5\n";
+  const std::string expected = "name|ra|dec|mag / Sirius A|101.5|-0.5|~ / Véga|279.5|38.5|2.5";
+  CHECK(shown(read(names + dashes + rows)) == expected);
+  CHECK(shown(read(bars + names + bars + rows + bars)) == expected);
+  CHECK(header_of(bars + names + bars + rows + bars).notes.empty());
+  CHECK(read(names + "           deg  deg\n" + dashes + rows).columns[1].info.unit == "deg");
+  CHECK(shown(read("name ra dec\n---- -- ---\nAltair 1.5 2\n")) == "name|ra|dec / Altair|1.5|2");
+  CHECK(mentions(refusal(names + dashes + repeated(rows, 150) + "Betelgeuse 88.5 7.5 1\n"),
+                 "line 303: the row does not line up"));
+}
+
 TEST_CASE("a code page is guessed aloud, or given") {
   const std::string bytes = "name,ra,dec\n\xC2\xE5\xE3\xE0,1,2\n";
   CHECK(mentions(header_of(bytes).notes.at(0), "--encoding"));

@@ -36,6 +36,24 @@ id ra flag mag ok
                  "not valid YAML"));
 }
 
+TEST_CASE("a SkyCoord gives its columns their frame") {
+  const auto keywords = [](const std::string& frame) {
+    return header_of(
+               "# %ECSV 1.0\n# datatype: [{name: C.ra}, {name: ra}]\n# meta: !!omap\n"
+               "# - __serialized_columns__:\n#     C: {__class__: SkyCoord, frame: " +
+               frame + "}\nC.ra ra\n")
+        .keywords;
+  };
+  const auto fk4 = keywords("fk4, equinox: !astropy.time.Time {jd1: 2433282.0, jd2: 0.42345905}");
+  CHECK(fk4.at("system:c.ra") == "fk4");
+  CHECK(fk4.at("equinox:c.ra") == "B1950");
+  CHECK(fk4.at("equinox:ra").empty());
+  CHECK(keywords("fk5, equinox: {jd1: 2442414.0, jd2: -0.25}").at("equinox:c.ra") == "J1975");
+  CHECK(keywords("fk4, equinox: {jd1: 2451544.5, jd2: 0.03}").at("equinox") == "B2000 of FK4");
+  CHECK(keywords("gcrs").at("equinox:c.ra") == "gcrs");
+  CHECK(mentions(error_of([&] { keywords("[fk4"); }), "SkyCoord cannot be read"));
+}
+
 TEST_CASE("an IPAC table is cut at its bars, and its row count is ignored") {
   const std::string file = R"(\EQUINOX = 'J2000'
 \RowsRetrieved = 1
