@@ -20,9 +20,9 @@ struct Sources {
   }
 };
 
-protocol::Stars answer_stars(const Sources& sources, const protocol::Search& search);
-protocol::Stars answer_stars(const Sources& sources, const protocol::Nearest& nearest);
-protocol::Stars answer_stars(const Sources& sources, const protocol::Get& get);
+protocol::Stars answer_stars(const Sources& sources, const protocol::Search& request);
+protocol::Stars answer_stars(const Sources& sources, const protocol::Nearest& request);
+protocol::Stars answer_stars(const Sources& sources, const protocol::Get& request);
 protocol::Stars answer_stars(const Sources& sources, const protocol::Crossmatch& request);
 
 // Throws too_large, naming the config key, if `count` of `what` is over the limit.

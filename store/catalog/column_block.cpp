@@ -29,11 +29,13 @@ struct BlockHeader {
 };
 
 std::uint8_t decimals_of(const Column& column) {
-  for (std::uint8_t decimals = 0; decimals < scales.size(); ++decimals) {
+  for (std::size_t decimals = 0; decimals < scales.size(); ++decimals) {
     const auto exact = [&](double value) {
       return std::isnan(value) || to_decimal(value, scales[decimals]).has_value();
     };
-    if (std::all_of(column.reals().begin(), column.reals().end(), exact)) return decimals;
+    if (std::all_of(column.reals().begin(), column.reals().end(), exact)) {
+      return static_cast<std::uint8_t>(decimals);
+    }
   }
   return raw_bits;
 }
