@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "store/error.hpp"
+#include "store/ingest/roles/split_columns.hpp"
 #include "store/ingest/sieve.hpp"
 
 namespace starcat::ingest {
@@ -56,6 +57,16 @@ Place Sample::preset_column(std::string Roles::*role) const {
 
 Input::Input(const std::filesystem::path& file, const InputOptions& options,
              std::vector<std::string> text_columns) {
+  open(file, options, text_columns);
+  if (sample_.preset != nullptr || !can_read_again(file)) return;
+  const std::vector<std::string> signs = possible_sign_columns(sample_.rows);
+  if (signs.empty()) return;
+  text_columns.insert(text_columns.end(), signs.begin(), signs.end());
+  open(file, options, std::move(text_columns));
+}
+
+void Input::open(const std::filesystem::path& file, const InputOptions& options,
+                 std::vector<std::string> text_columns) {
   sample_.header.file = file == "-" ? "standard input" : file.string();
   sample_.preset = chosen_preset(options);
   // The first of several declination columns may hold signs, and a lone dash would read as null.

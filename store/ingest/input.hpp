@@ -39,6 +39,8 @@ class Input {
   std::vector<std::string> later_notes() const;
 
  private:
+  void open(const std::filesystem::path& file, const InputOptions& options,
+            std::vector<std::string> text_columns);
   std::optional<Layout> recognize_line(std::string_view line, const InputOptions& options);
   PendingBatch completed(PendingBatch pending) const;
 

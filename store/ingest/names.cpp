@@ -28,6 +28,15 @@ bool is_among(std::string_view text, std::string_view alternatives) {
   return std::ranges::count(split(alternatives, '|'), text) > 0;
 }
 
+bool take_prefix(std::string_view& text, std::string_view alternatives) {
+  for (const std::string_view word : split(alternatives, '|')) {
+    if (!text.starts_with(word)) continue;
+    text.remove_prefix(word.size());
+    return true;
+  }
+  return false;
+}
+
 std::string name_key(std::string_view name) {
   std::string key = lower_case(name.substr(0, name.find_first_of("([", 1)));
   std::erase_if(key, [](char c) { return (c < 'a' || c > 'z') && (c < '0' || c > '9'); });

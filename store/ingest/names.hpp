@@ -17,6 +17,8 @@ inline constexpr std::string_view no_column = "none";
 std::vector<std::string_view> split(std::string_view text, char separator);
 bool contains_any(std::string_view text, std::string_view alternatives);
 bool is_among(std::string_view text, std::string_view alternatives);
+// Removes the first of the alternatives that the text begins with, if any.
+bool take_prefix(std::string_view& text, std::string_view alternatives);
 
 // A name's letters and digits in lower case, less any remark in brackets: "pm_RA (mas/yr)" is pmra.
 std::string name_key(std::string_view name);

@@ -76,7 +76,7 @@ class Planner {
   }
 
   void plan_magnitude() {
-    const Place mag = find_magnitude(sample_, options_.mag_column);
+    const Place mag = find_magnitude(sample_, conversion_.positions.columns(), options_.mag_column);
     if (mag) conversion_.mag = RoleColumn{*mag, *mag};
     say("mag", mag ? name(*mag) : "none (--mag-col names one)");
   }

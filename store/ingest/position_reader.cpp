@@ -30,6 +30,18 @@ double tenths_factor(const Column& column) {
   return column.info.unit.starts_with("0.01") || column.info.unit == "10ms" ? 0.01 : 1;
 }
 
+bool is_signed_south(const Table& rows, std::size_t row, const Coordinate& coordinate) {
+  if (!coordinate.sign) return false;
+  const Column& column = rows.columns[*coordinate.sign];
+  if (column.type() == ColumnType::boolean && column.is_null(row)) {
+    fail(ErrorCode::bad_input,
+         "{0} may hold signs, but a dash there cannot be told from a blank; "
+         "give --dec-col {0},DEGREES,MINUTES,SECONDS, or a file in place of a pipe",
+         column.info.name);
+  }
+  return contains_any(column.to_string(row), "-|−|–|S|s");
+}
+
 double read_parts(const Table& rows, std::size_t row, const Coordinate& coordinate) {
   const double whole = number_in(rows.columns[coordinate.parts[0]], row);
   double seconds = std::abs(whole) * 3600;
@@ -42,15 +54,12 @@ double read_parts(const Table& rows, std::size_t row, const Coordinate& coordina
     }
     seconds += part == 1 ? value * 60 : value;
   }
-  const bool negative =
-      std::signbit(whole) ||
-      (coordinate.sign && contains_any(rows.columns[*coordinate.sign].to_string(row), "-|−|–|S|s"));
-  return (negative ? -seconds : seconds) / 3600;
+  return std::copysign(seconds, whole) / 3600;
 }
 
 double read_degrees(const Table& rows, std::size_t row, const Coordinate& coordinate,
                     Parser parse) {
-  if (coordinate.parts.size() > 1 || coordinate.sign) {
+  if (coordinate.parts.size() > 1) {
     return read_parts(rows, row, coordinate) * (parse == parse_right_ascension ? 15 : 1);
   }
   const Column& column = rows.columns[coordinate.parts[0]];
@@ -140,8 +149,10 @@ std::optional<Position> PositionReader::read_as_written(const Table& rows, std::
          (no_lon ? lon : lat).info.name, present.info.name, present.to_string(row));
   }
   if (no_lon) return std::nullopt;
-  return Position{read_degrees(rows, row, columns_.lon, longitude_parser(columns_)),
-                  read_degrees(rows, row, columns_.lat, parse_latitude)};
+  Position position{read_degrees(rows, row, columns_.lon, longitude_parser(columns_)),
+                    read_degrees(rows, row, columns_.lat, parse_latitude)};
+  if (is_signed_south(rows, row, columns_.lat)) position.lat_deg = -std::abs(position.lat_deg);
+  return position;
 }
 
 }  // namespace starcat::ingest

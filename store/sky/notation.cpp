@@ -75,6 +75,18 @@ class AngleReader {
     return negative ? -magnitude : magnitude;
   }
 
+  // The same, where a final N or S may stand for the sign.
+  double degrees_north() {
+    skip_spaces();
+    rest_ = rest_.substr(0, rest_.find_last_not_of(" \t\r\n") + 1);
+    const bool has_sign = AngleReader(*this).take({"+", "-", "−", "–"});
+    if (!ends_in_hemisphere(has_sign)) return degrees();
+    if (has_sign) refuse("it has both a sign and a hemisphere");
+    const bool south = rest_.ends_with('S');
+    rest_.remove_suffix(1);
+    return south ? -degrees() : degrees();
+  }
+
   [[noreturn]] void refuse(std::string_view reason) const {
     fail(ErrorCode::bad_request, "'{}' is not {}: {}", text_, quantity_.name, reason);
   }
@@ -85,6 +97,27 @@ class AngleReader {
     int place;
     Measure measure = Measure::unstated;
   };
+
+  bool ends_in_hemisphere(bool has_sign) const {
+    if (!rest_.ends_with('N') && !rest_.ends_with('S')) return false;
+    const auto is_last_word = [this](const Mark& mark) {  // DEGREES, ARCMIN
+      const std::size_t size = mark.spelling.size();
+      return size > 1 && rest_.size() > size &&
+             AngleReader(rest_.substr(rest_.size() - size), quantity_).take({mark.spelling}) &&
+             rest_[rest_.size() - 2] < 'a';
+    };
+    if (std::ranges::any_of(marks, is_last_word)) return false;
+
+    // After minutes marked with a letter, the seconds want their S too.
+    const std::size_t minutes = rest_.find_first_of("Mm");
+    const std::size_t before = rest_.find_last_not_of(' ', rest_.size() - 2);
+    if (rest_.ends_with('N') || minutes == 0 || minutes == rest_.npos || !is_digit(rest_[before])) {
+      return true;
+    }
+    const bool spaced_alike = (rest_[minutes - 1] == ' ') == (rest_[rest_.size() - 2] == ' ');
+    if (has_sign || (rest_[minutes] == 'M' && spaced_alike)) return false;
+    refuse("its S may be seconds or south; give it a sign");
+  }
 
   double unsigned_degrees() {
     const double leading = take_number();
@@ -199,7 +232,7 @@ Angle parse_longitude(std::string_view text) { return parse_around(text, any_lon
 
 Angle parse_latitude(std::string_view text) {
   AngleReader reader(text, any_latitude);
-  const double degrees = reader.degrees();
+  const double degrees = reader.degrees_north();
   if (std::abs(degrees) > 90) reader.refuse("it must be from -90 to 90 degrees");
   return Angle::degrees(degrees);
 }

@@ -6,7 +6,7 @@
 #include "clients/cli/output.hpp"
 #include "clients/cli/source.hpp"
 #include "clients/sql/database.hpp"
-#include "store/table/formats/reader.hpp"
+#include "store/ingest/located_table.hpp"
 
 namespace starcat::cli {
 namespace {
@@ -27,9 +27,9 @@ Exit run(const Arguments& arguments) {
     if (on_input && file == "-") {
       fail(ErrorCode::bad_request, "standard input cannot hold both a table and the statements");
     }
-    const auto reader = open_table(file);
-    database.add_table(name, read_table(*reader));
-    tell_each(reader->header().notes);
+    LocatedTable located = read_located_table(file);
+    database.add_table(name, std::move(located.table));
+    tell_each(located.notes);
   }
 
   const std::string statements =

@@ -1,7 +1,5 @@
 #include "store/ingest/roles/coordinate_name.hpp"
 
-#include <fmt/core.h>
-
 namespace starcat::ingest {
 namespace {
 
@@ -42,15 +40,6 @@ constexpr Qualifier qualifiers[] = {
     {"hours|hour|hrs|hr|h", {}, CoordinateUnit::hours},
     {"radians|rad", {}, CoordinateUnit::radians},
 };
-
-bool take_prefix(std::string_view& text, std::string_view alternatives) {
-  for (const std::string_view word : split(alternatives, '|')) {
-    if (!text.starts_with(word)) continue;
-    text.remove_prefix(word.size());
-    return true;
-  }
-  return false;
-}
 
 // Returns what follows the qualifiers.
 std::string_view take_qualifiers(std::string_view text, CoordinateName& name) {
@@ -116,33 +105,6 @@ std::optional<CoordinateName> read_coordinate_name(const ColumnInfo& info) {
     if (auto name = read_name(info, spelling)) return name;
   }
   return std::nullopt;
-}
-
-Coordinate with_siblings(const Table& table, std::size_t leading) {
-  Coordinate coordinate{{leading}};
-  const std::string key = name_key(table.columns[leading].info.name);
-  std::string_view ending = key;
-  if (!take_prefix(ending, "ra|dec|de")) return coordinate;
-  const std::string stem = key.substr(0, key.size() - ending.size());
-  if (!take_prefix(ending, "hours|hour|hr|h|degrees|deg|d")) return coordinate;
-
-  const auto sibling = [&](std::string_view words) -> Place {
-    for (const std::string_view word : split(words, '|')) {
-      if (const Place place = find_key(table, fmt::format("{}{}{}", stem, word, ending)))
-        return place;
-    }
-    return std::nullopt;
-  };
-  const Place minutes = sibling("m|min|minutes|arcmin|dm");
-  if (!minutes) return coordinate;
-  coordinate.parts.push_back(*minutes);
-  if (const Place seconds = sibling("s|sec|seconds|arcsec|ds|cs"))
-    coordinate.parts.push_back(*seconds);
-  if (stem != "ra") {
-    coordinate.sign =
-        find_column(table, fmt::format("{0}-{1}|{0}sign|{0}_sign|sign", stem, ending));
-  }
-  return coordinate;
 }
 
 }  // namespace starcat::ingest

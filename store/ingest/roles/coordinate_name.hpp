@@ -28,7 +28,4 @@ struct CoordinateName {
 
 std::optional<CoordinateName> read_coordinate_name(const ColumnInfo& info);
 
-// Given RAh, finds RAm and RAs too; given DEd, finds DE-, DEm and DEs. Else the one column.
-Coordinate with_siblings(const Table& table, std::size_t leading);
-
 }  // namespace starcat::ingest

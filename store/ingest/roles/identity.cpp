@@ -75,32 +75,38 @@ bool is_magnitude(const Column& column) {
   const bool named = key.ends_with("mag") || key.ends_with("magnitude") || key.starts_with("mag") ||
                      key.ends_with("mpro") || info.name.ends_with("_m");
   const bool declared = has_ucd(info, "phot.mag") || unit_of(info) == "mag";
-  return (named || declared) && !color && !is_auxiliary(info) && is_numeric(column);
+  // Zero points, limits, and the minutes of a position.
+  const bool other = contains_any(key, "zp|zero|lim") || is_among(key, "ram|decm|dem");
+  return (named || declared) && !color && !other && !is_auxiliary(info) && is_numeric(column);
 }
 
-Place find_magnitude(const Sample& sample, const std::string& chosen) {
+Place find_magnitude(const Sample& sample, const PositionColumns& position,
+                     const std::string& chosen) {
   if (chosen == no_column) return std::nullopt;
   if (!chosen.empty()) return chosen_column(sample.rows, chosen, "--mag-col");
   if (const Place place = sample.preset_column(&Roles::mag)) return place;
 
+  const auto is_candidate = [&](std::size_t place) {
+    return !position.uses(place) && is_magnitude(sample.column(place));
+  };
   const Place main = find_first(sample, [&](std::size_t place) {
     const ColumnInfo& info = sample.info(place);
-    return is_magnitude(sample.column(place)) && contains_any(lower_case(info.ucd), "meta.main");
+    return is_candidate(place) && contains_any(lower_case(info.ucd), "meta.main");
   });
   if (main) return main;
   // Guide cameras see visible light.
   for (const std::string_view key : split("mag|magnitude|vmag|magv|v|gmag|vtmag", '|')) {
     const Place place = find_key(sample.rows, key);
-    if (place && is_numeric(sample.column(*place)) &&
+    if (place && !position.uses(*place) && is_numeric(sample.column(*place)) &&
         !contains_any(sample.info(*place).unit, "/")) {
       return place;
     }
   }
-  const Place any =
-      find_first(sample, [&](auto place) { return is_magnitude(sample.column(place)); });
+  const Place any = find_first(sample, is_candidate);
   if (any) return any;
   const Place band = find_column(sample.rows, "G|R|J|H|K|Ks");
-  return band && is_real(sample.column(*band).type()) ? band : std::nullopt;
+  return band && !position.uses(*band) && is_real(sample.column(*band).type()) ? band
+                                                                               : std::nullopt;
 }
 
 }  // namespace starcat::ingest

@@ -11,7 +11,8 @@ Place find_id(const Sample& sample, const PositionColumns& position, const std::
 // What a person would call the row: a name if the table has any, else its id.
 Place find_name(const Sample& sample, const PositionColumns& position, const std::string& chosen);
 
-Place find_magnitude(const Sample& sample, const std::string& chosen);
+Place find_magnitude(const Sample& sample, const PositionColumns& position,
+                     const std::string& chosen);
 bool is_magnitude(const Column& column);
 
 }  // namespace starcat::ingest

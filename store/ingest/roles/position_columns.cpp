@@ -7,6 +7,7 @@
 #include "store/ingest/cells.hpp"
 #include "store/ingest/roles/coordinate_name.hpp"
 #include "store/ingest/roles/position_look.hpp"
+#include "store/ingest/roles/split_columns.hpp"
 #include "store/ingest/units.hpp"
 
 namespace starcat::ingest {
@@ -31,7 +32,8 @@ Candidate chosen_candidate(const Sample& sample, const std::string& names, Axis 
   std::vector<std::size_t> parts;
   for (const std::string_view name : list) parts.push_back(chosen_column(sample.rows, name, flag));
   Place sign;
-  if (axis == Axis::latitude && (parts.size() == 4 || !is_numeric(sample.column(parts[0])))) {
+  if (axis == Axis::latitude && (parts.size() == 4 || !is_numeric(sample.column(parts[0])) ||
+                                 holds_signs(sample.column(parts[0])))) {
     sign = parts.front();
     parts.erase(parts.begin());
   }
@@ -48,6 +50,8 @@ std::vector<Candidate> candidates(const Sample& sample, const std::string& chose
   for (std::size_t place = 0; place < sample.rows.columns.size(); ++place) {
     std::optional<CoordinateName> name = read_coordinate_name(sample.info(place));
     if (!name || name->axis != axis) continue;
+    if (holds_signs(sample.column(place)) && contains_any(sample.info(place).name, "(|["))
+      continue;  // "Dec (sign)"
     if (place == of_preset) name->evidence = Evidence::preset;
     found.push_back({with_siblings(sample.rows, place), *name});
   }
@@ -218,6 +222,15 @@ PositionColumns find_position(const Sample& sample, const InputOptions& options,
   }
   const auto& [lon, lat] = *pair;
   PositionColumns position{lon.coordinate, lat.coordinate, options.frame.value_or(lon.name.frame)};
+  if (!position.lat.sign && (options.dec_column.empty() || position.lat.parts.size() > 1)) {
+    position.lat.sign = find_sign(sample, position);
+    if (position.lat.sign && holds_signs(sample.column(*position.lat.sign))) {
+      notes.push_back(fmt::format("{} is taken for the sign of {}",
+                                  sample.info(*position.lat.sign).name,
+                                  sample.info(position.lat.parts[0]).name));
+    }
+  }
+  refuse_loose_minutes(sample, position, options);
   position.lon.unit = stated_unit(sample, lon);
   if (stated_unit(sample, lat) == CoordinateUnit::radians) {
     position.lat.unit = CoordinateUnit::radians;
@@ -233,6 +246,10 @@ PositionColumns find_position(const Sample& sample, const InputOptions& options,
                     names_of(position.lon, sample)));
   }
   return position;
+}
+
+bool shows_position(const Sample& sample) {
+  return best_pair(sample, {}) || position_by_look(sample);
 }
 
 std::string describe(const PositionColumns& position, const Sample& sample) {

@@ -28,6 +28,9 @@ struct PositionColumns {
 PositionColumns find_position(const Sample& sample, const InputOptions& options,
                               std::vector<std::string>& notes);
 
+// Whether any columns are named as a position, or look like one.
+bool shows_position(const Sample& sample);
+
 // "RAJ2000, DEJ2000 (degrees, icrs)".
 std::string describe(const PositionColumns& position, const Sample& sample);
 

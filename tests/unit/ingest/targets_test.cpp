@@ -1,5 +1,6 @@
 #include "store/ingest/targets.hpp"
 
+#include "store/ingest/located_table.hpp"
 #include "tests/unit/ingest/imported.hpp"
 
 namespace starcat::test {
@@ -35,6 +36,19 @@ TEST_CASE("a position reads the same however it is written") {
       "ra_h,ra_m,ra_s,dec_d,dec_m,dec_s\n5,30,0,-0,30,0\n",
       "name,coordinates\nx,05 30 00.0 -00 30 00\n",
       "name,where\nx,\"82.5, -0.5\"\n",
+      "RA,Dec\n05 30 00,00 30 00 S\n",
+      "RA (h),RA (m),RA (s),Dec (d),Dec (m),Dec (s)\n5,30,0,-0,30,0\n",
+      "RA_hh,RA_mm,RA_ss,Dec_dd,Dec_mm,Dec_ss\n5,30,0,-0,30,0\n",
+      "RA,min,sec,Dec,min,sec\n5,30,0,-0,30,0\n",
+      "RA h,RA m,RA s,Dec sign,Dec d,Dec m,Dec s\n5,30,0,-,0,30,0\n",
+      "RA h,RA m,RA s,Dec (sign),Dec d,Dec m,Dec s\n5,30,0,-,0,30,0\n",
+      "RA h,RA m,RA s,+/-,Dec d,Dec m,Dec s\n5,30,0,-,0,30,0\n",
+      "RA h,RA m,RA s,DS,Dec d,Dec m,Dec s\n5,30,0,-,0,30,0\n",
+      "RA h,RA m,RA s,x,Dec d,Dec m,Dec s\n5,30,0,-,0,30,0\n",
+      "RA h,RA m,RA s,N/S,Dec d,Dec m,Dec s\n5,30,0,S,0,30,0\n",
+      "ra,dec,N/S\n82.5,0.5,S\n",
+      "ra,dec,note\n82.5,-0.5,N\n",
+      "star 05 30 00.0 00 30 00 S\n",
       "82.5 -0.5\n",
       "7,82.5,-0.5,12.5\n",
       "star 05:30:00 -00:30:00\n",
@@ -60,6 +74,45 @@ TEST_CASE("flags say what the file does not") {
   CHECK(first("ra,dec\n82:30:00,-0:30:00\n", {.ra_unit = "deg"}) == wanted);
   CHECK(first("a,b,c,d,e\n5,30,S,0,30\n", {.ra_column = "a,b", .dec_column = "c,d,e"}) == wanted);
   CHECK(first("ra,dec,p\n1,2,5:30 -0:30\n", {.ra_column = "p", .dec_column = "p"}) == wanted);
+}
+
+TEST_CASE("columns that may be minutes are refused until flags settle them") {
+  for (const std::string header : {"RA,,,Dec,,", "RA1,RA2,RA3,Dec1,Dec2,Dec3"}) {
+    const std::string file = header + "\n5,30,0,-0,30,0\n";
+    CHECK(mentions(error_of([&] { targets_in(file); }), "--ra-col 1,2,3"));
+    CHECK(mentions(error_of([&] { targets_in(file, {.ra_column = "1,2,3"}); }), "--dec-col 4,5,6"));
+    CHECK(targets_in(file, {.ra_column = "1,2,3", .dec_column = "4,5,6"}).positions.at(0) ==
+          Position{82.5, -0.5});
+    CHECK(targets_in(file, {.ra_column = "1", .dec_column = "4"}).positions.at(0).lon_deg == 5);
+  }
+}
+
+TEST_CASE("a neighbouring column that is no sign leaves the north alone") {
+  CHECK(targets_in("ra,dec,note\n1,2,-\n").positions.at(0).lat_deg == 2);
+  CHECK(targets_in("ra,dec,type\n1,2,S\n1,-2,S\n").positions.at(0).lat_deg == 2);
+}
+
+TEST_CASE_FIXTURE(Imported, "minutes, zero points and limits are not the magnitude") {
+  import_text("id,ra_h,ra_m,dec_d,dec_m,maglim,magzp,magpsf\nA,5,30,1,30,21.5,26.5,15.5\n");
+  CHECK(schema().roles.mag == "magpsf");
+}
+
+TEST_CASE("a located table has ICRS degrees, and all that the file had") {
+  const Scratch scratch;
+  const auto located = [&](std::string_view text) {
+    return read_located_table(scratch.write("t.csv", text));
+  };
+  const LocatedTable hours = located("name,ra,dec\n,hours,deg\na,5.5,-0.5\nb,1.5,95.5\n");
+  CHECK(hours.table.at("ra").real(0) == 82.5);
+  CHECK(hours.table.at("ra_input").real(0) == 5.5);
+  CHECK(hours.table.at("dec").is_null(1));
+  CHECK(any_mentions(hours.notes, "row 2"));
+  CHECK(located("ra,dec,equinox\n265.61085,-28.91679,B1950\n").table.at("ra").real(0) ==
+        doctest::Approx(266.40499));
+  CHECK(located("ra,dec\n1.5,2.5\n").table.columns.size() == 2);
+  CHECK(located("a,c\nx,y\n").table.columns.size() == 2);
+  CHECK(located("ra,dec\n").table.columns.size() == 2);
+  CHECK(located("RA,,,Dec,,\n5,30,0,1,30,0\n").table.find("ra") == nullptr);
 }
 
 TEST_CASE("other frames become ICRS") {

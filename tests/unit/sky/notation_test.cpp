@@ -52,6 +52,19 @@ TEST_CASE("a declination keeps the sign of minus zero") {
   check_all(parse_latitude, 90, {"90", "+90:00:00", "+ 90"});
 }
 
+TEST_CASE("a final N or S is the hemisphere, unless it marks the seconds") {
+  check_all(parse_latitude, -16.5,
+            {"16 30 00 S", "16.5S", "16:30:00S ", "16°30'00\"S", "16d30mS", "16d30m00sS",
+             "-16D30M00S", "-16d30m00S"});
+  check_all(parse_latitude, 16.5,
+            {"16 30 00 N", "16.5N", "16D30M00S", "16d30m00s", "16.5 DEGREES", "990ARCMIN"});
+  for (const char* text : {"-16 30 00 S", "+16.5S", "-16.5 N"}) {
+    CHECK(mentions(refusal(parse_latitude, text), "hemisphere"));
+  }
+  CHECK(mentions(refusal(parse_latitude, "16d30m00S"), "seconds or south"));
+  CHECK(mentions(refusal(parse_latitude, "S"), "'S'"));
+}
+
 TEST_CASE("a decimal number is read exactly") {
   for (const Position star : sample_positions(200)) {
     CHECK(parse_right_ascension(fmt::format("{}", star.lon_deg)).degrees() == star.lon_deg);
