@@ -36,6 +36,7 @@ RACES = [
     Race("cross-match in SQL", "Q3C", "sql", "q3c_match", faster_by=3),
     Race("import", "Q3C", "import", "q3c_import", faster_by=4),
     Race("1' cone over ipc, median", "bare echo", "latency", "latency_peer", within=1.25),
+    Race("  from a client that never spins", "bare echo", "sleeping", "sleeping_peer", within=1.25),
     Race("its 99th percentile in a bulk job", "when idle", "loaded", "loaded_peer", within=10),
     Race("off-axis guider, fixed angle", "bare echo", "guide_oag", "guide_oag_peer", within=2),
     Race("four probes, free angle", "bare echo", "guide_four", "guide_four_peer", within=50),
