@@ -137,7 +137,7 @@ int main(int argc, char** argv) try {
   check_answers(client, argv[1]);
   const std::vector<double> idle = race_echo("latency", client, echo, small_cone, 30'000);
   // The echo's client sleeps until its reply comes, so this is the comparison of like with like.
-  Client sleeper({.endpoints = {argv[2]}, .spin = {}});
+  Client sleeper(ClientOptions{.endpoints = {argv[2]}, .spin = {}});
   race_echo("sleeping", sleeper, echo, small_cone, 30'000);
   report("loaded", worst_percent_under_load(client));
   report("loaded_peer", percentile(idle, 0.99));
