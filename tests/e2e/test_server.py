@@ -192,16 +192,20 @@ def test_a_client_that_never_reads_holds_little_memory_and_delays_nobody(make_da
 
 def test_clients_that_leave_before_their_replies_cost_nothing_afterwards(make_daemon, store):
     daemon = make_daemon(store)
-    descriptors = Path(f"/proc/{daemon.process.pid}/fd")
+
+    def sockets():  # not all descriptors: a sanitizer may open pipes of its own at any time
+        descriptors = Path(f"/proc/{daemon.process.pid}/fd").iterdir()
+        return sum(descriptor.is_socket() for descriptor in descriptors)
+
     with daemon.client() as sky:
         heap = sky.status().heap_bytes
-        before = len(os.listdir(descriptors))
+        before = sockets()
         for _ in range(50):
             with RawClient(daemon.endpoint) as client:
                 client.send(cone(0, 0, 30, order="none"))
                 client.ask(cone(0, 0, 0.001))
         wait_until(lambda: searches(sky) == 100)
-        wait_until(lambda: len(os.listdir(descriptors)) <= before)
+        wait_until(lambda: sockets() <= before)
         wait_until(lambda: sky.status().heap_bytes < heap + 5_000_000)
     assert_serves(daemon)
 
