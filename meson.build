@@ -2,7 +2,11 @@ project('starcat', 'cpp', 'c',
   version: '0.1.0',
   license: 'MIT',
   meson_version: '>=1.0.0',
-  default_options: ['cpp_std=c++20', 'c_std=c11', 'warning_level=2', 'optimization=2', 'debug=false'],
+  default_options: [
+    'cpp_std=c++20', 'c_std=c11', 'warning_level=2', 'optimization=2', 'debug=false',
+    # Each library is compiled as one unit. docs/building.md gives the reason.
+    'unity=on', 'unity_size=32',
+  ],
 )
 
 cpp = meson.get_compiler('cpp')
@@ -13,6 +17,13 @@ add_project_arguments(
   '-fno-semantic-interposition',
   language: 'cpp',
 )
+if host_machine.cpu_family() != 'x86_64'
+  # Fused multiply-adds would round otherwise than x86-64 does.
+  add_project_arguments('-ffp-contract=off', language: 'cpp')
+endif
+if get_option('b_sanitize') != 'none'
+  add_project_arguments('-DSTARCAT_CHECK_INVARIANTS', '-D_GLIBCXX_ASSERTIONS', language: 'cpp')
+endif
 root_include = include_directories('.')
 
 # An unoptimised store makes tests on real catalogues crawl, so a plain debug build spares it.
@@ -21,15 +32,18 @@ if get_option('optimization') == '0' and get_option('b_sanitize') == 'none'
   store_options = ['optimization=2']
 endif
 
+# For code that runs once for a command, a file or an event, and not for each star.
+quick_to_compile = get_option('optimization') in ['2', '3'] ? ['optimization=1'] : []
+
 fmt_dep = dependency('fmt')
 threads_dep = dependency('threads')
 
 subdir('store/sky')
 subdir('store/table')
-subdir('store/table/formats')
+subdir('store/formats')
 subdir('store/index')
 subdir('store/catalog')
-subdir('store/ingest/writer')
+subdir('store/search')
 subdir('store/ingest')
 subdir('protocol')
 subdir('config')
@@ -39,6 +53,7 @@ subdir('plugins')
 subdir('daemon/follow')
 subdir('daemon/server')
 subdir('daemon')
+subdir('clients/chart')
 subdir('clients/sql')
 subdir('clients/cli')
 subdir('clients/python')

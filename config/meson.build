@@ -1,6 +1,7 @@
 config_lib = static_library('config',
   'config.cpp', 'endpoint.cpp', 'instrument_file.cpp', 'instrument_list.cpp', 'yaml.cpp', 'yaml_parser.cpp',
   dependencies: [catalog_dep, protocol_dep, dependency('yaml-cpp')],
+  override_options: quick_to_compile,
 )
 config_dep = declare_dependency(link_with: config_lib, dependencies: [catalog_dep, protocol_dep])
 

@@ -2,9 +2,9 @@
 
 #include <array>
 
-#include "daemon/server/lifecycle.hpp"
+#include "daemon/server/lifecycle/lifecycle.hpp"
+#include "daemon/server/lifecycle/systemd.hpp"
 #include "daemon/server/log.hpp"
-#include "daemon/server/systemd.hpp"
 
 namespace {
 

@@ -12,6 +12,7 @@ plugin_options = {
   'name_prefix': '',
   'gnu_symbol_visibility': 'hidden',
   'link_args': ['-Wl,--exclude-libs,ALL'],
+  'override_options': quick_to_compile,
   'install': true,
   'install_dir': plugin_dir,
 }

@@ -76,15 +76,15 @@ bool is_busy(const Reply& reply) {
          (failure->code == ErrorCode::busy || failure->code == ErrorCode::cancelled);
 }
 
-struct Replica {
-  std::string endpoint;
-  zmq::socket_t socket = {};
-  bool asked = false;  // the request in hand has gone to it
-};
-
 }  // namespace
 
 struct Client::State {
+  struct Replica {
+    std::string endpoint;
+    zmq::socket_t socket = {};
+    bool asked = false;  // the request in hand has gone to it
+  };
+
   ClientOptions options;
   zmq::context_t context = {};
   std::vector<Replica> replicas = {};
@@ -166,7 +166,7 @@ Client::Client(ClientOptions options) : state_(new State{std::move(options)}) {
   timeout = std::min(timeout, milliseconds(std::numeric_limits<int>::max()));
   state_->options.spin = std::clamp<std::chrono::microseconds>(state_->options.spin, {}, timeout);
   for (const std::string& endpoint : state_->options.endpoints) {
-    state_->open(state_->replicas.emplace_back(Replica{endpoint}));
+    state_->open(state_->replicas.emplace_back(State::Replica{endpoint}));
   }
 }
 

@@ -9,10 +9,18 @@ wire_header = custom_target('wire_header',
   command: [flatc, '--cpp', '--scoped-enums', '-o', '@OUTDIR@', '@INPUT@'],
 )
 
+wire_fields = custom_target('wire_fields',
+  input: ['generate_fields.py', schema],
+  output: 'starcat_fields.h',
+  command: [import('python').find_installation(), '@INPUT@'],
+  capture: true,
+)
+wire_headers = [wire_header, wire_fields]
+
 protocol_needs = [fmt_dep, sky_dep, table_dep, zmq_dep]
 protocol_lib = static_library('protocol',
   'client.cpp', 'connect.cpp', 'decode.cpp', 'encode.cpp', 'instrument.cpp', 'keys.cpp',
-  'paging.cpp', wire_header,
+  'paging.cpp', wire_headers,
   include_directories: root_include,
   dependencies: [
     protocol_needs,

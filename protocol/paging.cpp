@@ -7,9 +7,9 @@ namespace starcat::protocol {
 namespace {
 
 // Keeps the pages of one answer to one generation, and says each note once.
-class Walk {
+class PageReader {
  public:
-  Walk(Responder& responder, const View& view, const PageSink& sink)
+  PageReader(Responder& responder, const View& view, const PageSink& sink)
       : responder_(responder), generation_(view.generation), sink_(sink) {}
 
   template <typename Question>
@@ -59,6 +59,13 @@ class Walk {
   std::set<std::string> said_;
 };
 
+// A copy of the whole request, so that no option can be forgotten, with these lists emptied.
+template <typename Question>
+Question without(Question question, auto... lists) {
+  ((question.*lists).clear(), ...);
+  return question;
+}
+
 template <typename T>
 std::vector<T> slice(const std::vector<T>& values, std::size_t begin, std::size_t count) {
   if (values.empty()) return {};
@@ -74,9 +81,9 @@ void shift_targets(Table& table, std::size_t by) {
   target = Column(target.info, std::move(shifted));
 }
 
-Stars join_once(const auto& walk) {
+Stars join_once(const auto& read_pages) {
   std::optional<Stars> whole;
-  walk([&](Stars& page) {
+  read_pages([&](Stars& page) {
     page.next_cursor = 0;
     if (!whole) {
       whole = std::move(page);
@@ -90,12 +97,12 @@ Stars join_once(const auto& walk) {
   return std::move(*whole);
 }
 
-// Nothing has been handed out yet, so a walk whose catalogue is replaced can start again.
-Stars joined(const auto& walk) {
+// Nothing has been handed out yet, so an answer whose catalogue is replaced can start again.
+Stars joined(const auto& read_pages) {
   constexpr int attempts = 3;
   for (int attempt = 1;; ++attempt) {
     try {
-      return join_once(walk);
+      return join_once(read_pages);
     } catch (const Error& error) {
       if (error.code() != ErrorCode::replaced || attempt == attempts) throw;
     }
@@ -105,11 +112,11 @@ Stars joined(const auto& walk) {
 }  // namespace
 
 void for_each_page(Responder& responder, Search search, const PageSink& sink) {
-  Walk walk(responder, search.view, sink);
+  PageReader pages(responder, search.view, sink);
   do {
-    Stars page = walk.ask(search);
+    Stars page = pages.ask(search);
     search.cursor = page.next_cursor;
-    walk.deliver(page);
+    pages.deliver(page);
   } while (search.cursor != 0);
 }
 
@@ -121,41 +128,43 @@ void for_each_page(Responder& responder, const Crossmatch& match, const PageSink
     fail(ErrorCode::bad_request, "the targets have {} longitudes, {} latitudes and {} radii", total,
          match.lat_deg.size(), match.radii_deg.size());
   }
+  const Crossmatch options =
+      without(match, &Crossmatch::lon_deg, &Crossmatch::lat_deg, &Crossmatch::radii_deg);
   const auto part = [&](std::size_t begin, std::size_t count, std::uint64_t cursor = 0) {
-    return Crossmatch{.view = match.view,
-                      .lon_deg = slice(match.lon_deg, begin, count),
-                      .lat_deg = slice(match.lat_deg, begin, count),
-                      .radius = match.radius,
-                      .radii_deg = slice(match.radii_deg, begin, count),
-                      .find_all = match.find_all,
-                      .keep_unmatched = match.keep_unmatched,
-                      .filter = match.filter,
-                      .columns = match.columns,
-                      .cursor = cursor};
+    Crossmatch some = options;
+    some.lon_deg = slice(match.lon_deg, begin, count);
+    some.lat_deg = slice(match.lat_deg, begin, count);
+    some.radii_deg = slice(match.radii_deg, begin, count);
+    some.cursor = cursor;
+    return some;
   };
-  Walk walk(responder, match.view, sink);
-  walk.in_chunks(total, chunk, part, [&](std::size_t begin, std::size_t count, Stars& page) {
+  PageReader pages(responder, match.view, sink);
+  pages.in_chunks(total, chunk, part, [&](std::size_t begin, std::size_t count, Stars& page) {
     for (;;) {
       const std::uint64_t cursor = page.next_cursor;
       shift_targets(page.table, begin);
-      walk.deliver(page);
+      pages.deliver(page);
       if (cursor == 0) return;
-      page = walk.ask(part(begin, count, cursor));
+      page = pages.ask(part(begin, count, cursor));
     }
   });
 }
 
 void for_each_page(Responder& responder, const Get& get, const PageSink& sink, std::size_t chunk) {
-  Walk walk(responder, get.view, sink);
-  const auto finish = [&](std::size_t, std::size_t, Stars& page) { walk.deliver(page); };
-  const auto by_id = [&](std::size_t begin, std::size_t count) {
-    return Get{get.view, slice(get.ids, begin, count), {}, get.filter, get.columns};
+  PageReader pages(responder, get.view, sink);
+  const auto finish = [&](std::size_t, std::size_t, Stars& page) { pages.deliver(page); };
+  const Get options = without(get, &Get::ids, &Get::rows);
+  const auto part_of = [&](auto list) {
+    return [&, list](std::size_t begin, std::size_t count) {
+      Get some = options;
+      some.*list = slice(get.*list, begin, count);
+      return some;
+    };
   };
-  const auto by_row = [&](std::size_t begin, std::size_t count) {
-    return Get{get.view, {}, slice(get.rows, begin, count), get.filter, get.columns};
-  };
-  if (!get.ids.empty() || get.rows.empty()) walk.in_chunks(get.ids.size(), chunk, by_id, finish);
-  if (!get.rows.empty()) walk.in_chunks(get.rows.size(), chunk, by_row, finish);
+  const auto by_id = part_of(&Get::ids);
+  const auto by_row = part_of(&Get::rows);
+  if (!get.ids.empty() || get.rows.empty()) pages.in_chunks(get.ids.size(), chunk, by_id, finish);
+  if (!get.rows.empty()) pages.in_chunks(get.rows.size(), chunk, by_row, finish);
 }
 
 Stars ask_all(Responder& responder, const Search& search) {

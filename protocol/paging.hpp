@@ -1,4 +1,4 @@
-// Whole answers from any Responder, however many requests they take. Each walk keeps to the
+// Whole answers from any Responder, however many requests they take. Each keeps to the
 // generation of its first page, so it throws `replaced` rather than mix two. Any other Failure is
 // thrown too.
 #pragma once

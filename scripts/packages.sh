@@ -1,23 +1,29 @@
 # shellcheck shell=bash disable=SC2034
-# The Debian 12 packages that each task of ./run needs, and how they are installed.
+# The Debian 12 and 13 packages that each task of ./run needs, and how they are installed.
+
+case $(cat /etc/debian_version 2>/dev/null) in
+  12*) llvm=16 postgres=15 ;;
+  *) llvm=19 postgres=17 ;;
+esac
 
 build_packages=(
   g++ meson ninja-build cmake pkgconf ccache ca-certificates dpkg-dev xz-utils
-  cppzmq-dev doctest-dev flatbuffers-compiler libcfitsio-dev libcli11-dev libcpp-httplib-dev
+  cppzmq-dev doctest-dev flatbuffers-compiler libcli11-dev libcpp-httplib-dev
   liberfa-dev libexpat1-dev libflatbuffers-dev libfmt-dev libhwy-dev libindi-dev libspdlog-dev
   libsqlite3-dev libsystemd-dev libxxhash-dev libyaml-cpp-dev libzmq3-dev libzstd-dev
   nlohmann-json3-dev zlib1g-dev
   python3 python3-flatbuffers python3-numpy python3-yaml python3-zmq
 )
 test_packages=(
-  git groff-base indi-bin shellcheck sqlite3 starlink-ecsv-java stilts systemd
+  git groff-base indi-bin iproute2 shellcheck sqlite3 starlink-ecsv-java stilts systemd
   python3-astropy python3-erfa python3-pip python3-pytest python3-pytest-xdist python3-pyvo
   python3-scipy python3-setuptools python3-venv python3-wheel
 )
-clang_packages=(clang-16 libclang-rt-16-dev llvm-16)
-lint_packages=(git clang-format-16 clang-tidy-16 flake8 mypy shellcheck)
+clang_packages=("clang-$llvm" "libclang-rt-$llvm-dev" "llvm-$llvm")
+lint_packages=(git "clang-$llvm" "clang-format-$llvm" "clang-tidy-$llvm" flake8 mypy shellcheck)
 bench_headers=(libnanoflann-dev)
-bench_packages=(postgresql-15 postgresql-15-q3c python3-scipy)
+bench_packages=("postgresql-$postgres" "postgresql-$postgres-q3c" python3-scipy)
+portability_packages=(git mmdebstrap)
 package_packages=(
   git debhelper dh-python fakeroot python3-pip python3-setuptools python3-venv python3-wheel
 )

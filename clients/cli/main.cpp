@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <iostream>
 
-#include "clients/cli/help.hpp"
-#include "clients/cli/messages.hpp"
-#include "clients/cli/output_file.hpp"
-#include "clients/cli/parser.hpp"
+#include "clients/cli/output/messages.hpp"
+#include "clients/cli/output/output_file.hpp"
 #include "clients/cli/signals.hpp"
+#include "clients/cli/usage/help.hpp"
+#include "clients/cli/usage/parser.hpp"
 
 namespace starcat::cli {
 namespace {

@@ -1,19 +1,18 @@
-subdir('chart')
+cli_needs = [
+  chart_dep, config_dep, ingest_dep, service_dep, sql_dep, dependency('CLI11'),
+  dependency('nlohmann_json'),
+  declare_dependency(compile_args: sql_dep.found() ? ['-DSTARCAT_HAS_SQL'] : []),
+]
+cli_libs = []
+subdir('usage')
+subdir('options')
+subdir('output')
+subdir('commands')
 
-starcat = executable('starcat',
-  'arguments.cpp', 'command.cpp', 'completion.cpp', 'guide_report.cpp', 'help.cpp', 'input.cpp',
-  'json.cpp', 'main.cpp', 'manual.cpp', 'messages.cpp', 'output.cpp', 'output_file.cpp',
-  'parser.cpp', 'query.cpp', 'search_output.cpp', 'signals.cpp', 'site.cpp', 'source.cpp',
-  'tables.cpp',
-  'commands/drop.cpp', 'commands/get.cpp', 'commands/guide.cpp', 'commands/help.cpp',
-  'commands/import.cpp', 'commands/keygen.cpp', 'commands/move.cpp', 'commands/nearest.cpp',
-  'commands/reload.cpp', 'commands/shapes.cpp', 'commands/sql.cpp', 'commands/status.cpp',
-  'commands/verify.cpp', 'commands/watch.cpp', 'commands/xmatch.cpp',
-  cpp_args: sql_dep.found() ? ['-DSTARCAT_HAS_SQL'] : [],
-  dependencies: [
-    chart_dep, config_dep, formats_dep, ingest_dep, protocol_dep, service_dep, sql_dep,
-    dependency('CLI11'), dependency('nlohmann_json'),
-  ],
+starcat = executable('starcat', 'main.cpp', 'signals.cpp',
+  link_with: cli_libs,
+  dependencies: cli_needs,
+  override_options: quick_to_compile,
   install: true,
 )
 

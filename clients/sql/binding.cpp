@@ -20,7 +20,7 @@ struct NamedFunction {
 void call(sqlite3_context* context, int count, sqlite3_value** values) {
   const auto& [name, function] = *static_cast<NamedFunction*>(sqlite3_user_data(context));
   try {
-    const Arguments arguments{{values, static_cast<std::size_t>(count)}};
+    const SqlValues arguments{{values, static_cast<std::size_t>(count)}};
     if (!arguments.any_null()) function(context, arguments);
   } catch (const std::exception& error) {
     sqlite3_result_error(context, fmt::format("{}: {}", name, error.what()).c_str(), -1);
@@ -104,12 +104,12 @@ std::string_view text_of(sqlite3_value* value) {
   return {text, static_cast<std::size_t>(sqlite3_value_bytes(value))};
 }
 
-bool Arguments::any_null() const {
+bool SqlValues::any_null() const {
   return std::any_of(values.begin(), values.end(),
                      [](sqlite3_value* value) { return sqlite3_value_type(value) == SQLITE_NULL; });
 }
 
-double Arguments::number(std::size_t index) const {
+double SqlValues::number(std::size_t index) const {
   if (is_number(values[index])) return sqlite3_value_double(values[index]);
   fail(ErrorCode::bad_request, "argument {} is '{}', which is not a number", index + 1,
        text(index));

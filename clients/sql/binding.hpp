@@ -34,7 +34,7 @@ void set_result(sqlite3_context* context, std::string_view text);
 bool is_number(sqlite3_value* value);
 std::string_view text_of(sqlite3_value* value);
 
-struct Arguments {
+struct SqlValues {
   bool any_null() const;
   // Throws bad_request, quoting the value, if it is not a number.
   double number(std::size_t index) const;
@@ -45,7 +45,7 @@ struct Arguments {
 
 // Sets the context's result, or throws to fail the statement. It is not called if an argument is
 // NULL: the result is then NULL.
-using Function = std::function<void(sqlite3_context*, const Arguments&)>;
+using Function = std::function<void(sqlite3_context*, const SqlValues&)>;
 
 void define_function(sqlite3* database, const std::string& name, int arity, int flags,
                      Function function);

@@ -40,7 +40,7 @@ std::optional<std::int64_t> integer_of(sqlite3_value* value) {
 
 class CatalogCursor : public Cursor {
  public:
-  CatalogCursor(const std::vector<TableColumn>& columns, Plan plan, Snapshot& snapshot,
+  CatalogCursor(const std::vector<TableColumn>& columns, QueryPlan plan, Snapshot& snapshot,
                 Session& session)
       : columns_(columns),
         plan_(std::move(plan)),
@@ -63,7 +63,7 @@ class CatalogCursor : public Cursor {
   CatalogCursor& operator=(const CatalogCursor&) = delete;
   ~CatalogCursor() override { std::erase(session_.tables_in_view, &rows.page()); }
 
-  void start(const Arguments& values) override {
+  void start(const SqlValues& values) override {
     if (cache_) {
       if (const auto row = row_of(values.values[0]))
         rows.point_at(cache_->table(), cache_->find(*row));
@@ -132,7 +132,7 @@ class CatalogCursor : public Cursor {
     }
   }
 
-  void start_search(const Arguments& values) {
+  void start_search(const SqlValues& values) {
     if (values.any_null()) return;
     Restriction restriction;
     for (std::size_t i = 0; i < plan_.terms.size(); ++i) {
@@ -155,7 +155,7 @@ class CatalogCursor : public Cursor {
   }
 
   const std::vector<TableColumn>& columns_;
-  Plan plan_;
+  QueryPlan plan_;
   Snapshot& snapshot_;
   Session& session_;
   protocol::Columns fetched_{.names = {protocol::row_column}, .only = true};
@@ -166,10 +166,10 @@ class CatalogCursor : public Cursor {
 
 class CatalogTable : public VirtualTable {
  public:
-  explicit CatalogTable(Source& of) : VirtualTable(of) {
+  explicit CatalogTable(AttachedCatalog& of) : VirtualTable(of) {
     // A disabled catalogue shows no columns. Pinning it says why, or finds it mended.
-    if (source.columns().empty()) source.pin();
-    columns_ = table_columns(source.columns());
+    if (attached.columns().empty()) attached.pin();
+    columns_ = table_columns(attached.columns());
   }
 
   std::string declaration() const override {
@@ -181,14 +181,14 @@ class CatalogTable : public VirtualTable {
     return text;
   }
 
-  std::optional<Plan> plan(sqlite3_index_info& request) const override {
+  std::optional<QueryPlan> plan(sqlite3_index_info& request) const override {
     if (auto by_objid = plan_lookup(request, Role::objid)) return by_objid;
     if (auto by_id = plan_lookup(request, Role::id)) return by_id;
     return plan_search(request);
   }
 
-  std::unique_ptr<Cursor> open(Plan plan, Snapshot& snapshot) const override {
-    return std::make_unique<CatalogCursor>(columns_, std::move(plan), snapshot, source.session);
+  std::unique_ptr<Cursor> open(QueryPlan plan, Snapshot& snapshot) const override {
+    return std::make_unique<CatalogCursor>(columns_, std::move(plan), snapshot, attached.session);
   }
 
  private:
@@ -211,12 +211,12 @@ class CatalogTable : public VirtualTable {
     return equality && exact ? &column : nullptr;
   }
 
-  std::optional<Plan> plan_lookup(sqlite3_index_info& request, Role key) const {
+  std::optional<QueryPlan> plan_lookup(sqlite3_index_info& request, Role key) const {
     for (int i = 0; i < request.nConstraint; ++i) {
       const TableColumn* column = constrained(request, i);
       if (column == nullptr || column->role != key) continue;
       if (request.aConstraint[i].op != SQLITE_INDEX_CONSTRAINT_EQ) continue;
-      Plan plan{"id"};
+      QueryPlan plan{"id"};
       if (key == Role::objid)
         plan.method = sqlite3_vtab_in(&request, i, 1) != 0 ? "objids" : "lookup";
       take_constraint(request, i, plan, key == Role::objid);
@@ -229,8 +229,8 @@ class CatalogTable : public VirtualTable {
 
   // Whatever the catalogue's size, a search is made to look so costly that SQLite will always
   // prefer look-ups to it, and will scan it once rather than once for each row of another table.
-  Plan plan_search(sqlite3_index_info& request) const {
-    Plan plan{"scan"};
+  QueryPlan plan_search(sqlite3_index_info& request) const {
+    QueryPlan plan{"scan"};
     int bounds = 0;
     for (int i = 0; i < request.nConstraint && plan.terms.size() < most_terms; ++i) {
       const TableColumn* column = constrained(request, i);
@@ -250,9 +250,9 @@ class CatalogTable : public VirtualTable {
 
 }  // namespace
 
-void define_catalog_table(sqlite3* database, const SharedSource& source) {
-  define_table(database, source->name(),
-               [source] { return std::make_unique<CatalogTable>(*source); });
+void define_catalog_table(sqlite3* database, const SharedCatalog& attached) {
+  define_table(database, attached->name(),
+               [attached] { return std::make_unique<CatalogTable>(*attached); });
 }
 
 }  // namespace starcat::sql

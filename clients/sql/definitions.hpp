@@ -8,10 +8,10 @@ namespace starcat::sql {
 // fG2Ra, fDistanceArcMinEq and the rest, which need no catalogue.
 void define_helpers(sqlite3* database);
 // The table X.
-void define_catalog_table(sqlite3* database, const SharedSource& source);
+void define_catalog_table(sqlite3* database, const SharedCatalog& attached);
 // fXGetNearbyObjEq and the others that give rows.
-void define_search_functions(sqlite3* database, const SharedSource& source);
+void define_search_functions(sqlite3* database, const SharedCatalog& attached);
 // fXGetNearestObjIDEq.
-void define_nearest(sqlite3* database, const SharedSource& source);
+void define_nearest(sqlite3* database, const SharedCatalog& attached);
 
 }  // namespace starcat::sql

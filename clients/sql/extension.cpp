@@ -12,7 +12,7 @@ namespace {
 using SharedResponder = std::shared_ptr<protocol::Responder>;
 
 // starcat_connect(endpoints [, timeout_s [, server_key, client_key_file]])
-SharedResponder connect_daemon(const Arguments& given) {
+SharedResponder connect_daemon(const SqlValues& given) {
   protocol::ClientOptions options{.endpoints = protocol::split_endpoints(given.text(0))};
   if (given.values.size() > 1) {
     const double seconds = given.number(1);
@@ -30,7 +30,7 @@ SharedResponder connect_daemon(const Arguments& given) {
 }
 
 // starcat_open(directory)
-SharedResponder open_store(const Arguments& given) {
+SharedResponder open_store(const SqlValues& given) {
   return std::make_shared<LocalResponder>(
       ServiceSettings{.tablespaces = {{default_tablespace, given.text(0)}}});
 }
@@ -50,9 +50,9 @@ void load(sqlite3* database) {
   define_helpers(database);
   // DIRECTONLY keeps a view or a trigger in someone else's file from opening connections.
   const auto define_opener = [&](const char* name, int arity,
-                                 SharedResponder (*open)(const Arguments&)) {
+                                 SharedResponder (*open)(const SqlValues&)) {
     define_function(database, name, arity, SQLITE_DIRECTONLY,
-                    [=](sqlite3_context* context, const Arguments& given) {
+                    [=](sqlite3_context* context, const SqlValues& given) {
                       const std::size_t catalogs = session->attach(database, open(given));
                       sqlite3_result_int64(context, static_cast<std::int64_t>(catalogs));
                     });

@@ -9,11 +9,11 @@ namespace {
 constexpr int pure = SQLITE_DETERMINISTIC | SQLITE_INNOCUOUS;
 constexpr double ab_magnitude_of_one_jansky = 8.9;
 
-Position position_at(const Arguments& arguments, std::size_t index) {
+Position position_at(const SqlValues& arguments, std::size_t index) {
   return checked_position({arguments.number(index), arguments.number(index + 1)});
 }
 
-Vector direction_at(const Arguments& arguments, std::size_t index) {
+Vector direction_at(const SqlValues& arguments, std::size_t index) {
   return normalized(
       {arguments.number(index), arguments.number(index + 1), arguments.number(index + 2)});
 }
@@ -23,7 +23,7 @@ template <typename Formula>
 void define_number(sqlite3* database, const std::string& name, int arity, Formula formula,
                    int flags = pure) {
   define_function(database, name, arity, flags,
-                  [formula](sqlite3_context* context, const Arguments& arguments) {
+                  [formula](sqlite3_context* context, const SqlValues& arguments) {
                     sqlite3_result_double(context, formula(arguments));
                   });
 }
@@ -32,8 +32,8 @@ void define_number(sqlite3* database, const std::string& name, int arity, Formul
 template <typename Convert>
 void define_pair(sqlite3* database, const std::string& lon_name, const std::string& lat_name,
                  int arity, Convert convert, int flags = pure) {
-  const auto lon = [convert](const Arguments& given) { return convert(given).lon_deg; };
-  const auto lat = [convert](const Arguments& given) { return convert(given).lat_deg; };
+  const auto lon = [convert](const SqlValues& given) { return convert(given).lon_deg; };
+  const auto lat = [convert](const SqlValues& given) { return convert(given).lat_deg; };
   define_number(database, lon_name, arity, lon, flags);
   define_number(database, lat_name, arity, lat, flags);
 }
@@ -48,11 +48,11 @@ void define_frames(sqlite3* database) {
                              Names{Frame::b1950, "fB2Ra", "fB2Dec", "fJ2Ra1950", "fJ2Dec1950"}}) {
     const FrameConverter frame(names.frame);
     define_pair(database, names.to_ra, names.to_dec, 2,
-                [frame](const Arguments& given) { return frame.to_icrs(position_at(given, 0)); });
+                [frame](const SqlValues& given) { return frame.to_icrs(position_at(given, 0)); });
     define_pair(database, names.to_lon, names.to_lat, 2,
-                [frame](const Arguments& given) { return frame.from_icrs(position_at(given, 0)); });
+                [frame](const SqlValues& given) { return frame.from_icrs(position_at(given, 0)); });
   }
-  const auto from_any = [](const Arguments& given) {
+  const auto from_any = [](const SqlValues& given) {
     return FrameConverter(parse_frame(given.text(0))).to_icrs(position_at(given, 1));
   };
   // Not deterministic, for the apparent frame is that of the moment.
@@ -62,43 +62,43 @@ void define_frames(sqlite3* database) {
 void define_geometry(sqlite3* database) {
   for (const auto& [name, axis] : {std::pair{"fEq2X", &Vector::x}, std::pair{"fEq2Y", &Vector::y},
                                    std::pair{"fEq2Z", &Vector::z}}) {
-    define_number(database, name, 2, [axis = axis](const Arguments& given) {
+    define_number(database, name, 2, [axis = axis](const SqlValues& given) {
       return to_vector(position_at(given, 0)).*axis;
     });
   }
   define_number(database, "fArcMin2Rad", 1,
-                [](const Arguments& given) { return Angle::arcmin(given.number(0)).radians(); });
-  define_number(database, "fDistanceArcMinEq", 4, [](const Arguments& given) {
+                [](const SqlValues& given) { return Angle::arcmin(given.number(0)).radians(); });
+  define_number(database, "fDistanceArcMinEq", 4, [](const SqlValues& given) {
     return separation(to_vector(position_at(given, 0)), to_vector(position_at(given, 2))).arcmin();
   });
-  define_number(database, "fDistanceArcMinXYZ", 6, [](const Arguments& given) {
+  define_number(database, "fDistanceArcMinXYZ", 6, [](const SqlValues& given) {
     return separation(direction_at(given, 0), direction_at(given, 3)).arcmin();
   });
 }
 
 void define_notation(sqlite3* database) {
   define_function(database, "fDeg2LonStr", 1, pure,
-                  [](sqlite3_context* context, const Arguments& given) {
+                  [](sqlite3_context* context, const SqlValues& given) {
                     const Position position = checked_position({given.number(0), 0});
                     set_result(context, format_hours(Angle::degrees(position.lon_deg)));
                   });
   define_function(database, "fDeg2LatStr", 1, pure,
-                  [](sqlite3_context* context, const Arguments& given) {
+                  [](sqlite3_context* context, const SqlValues& given) {
                     const Position position = checked_position({0, given.number(0)});
                     set_result(context, format_degrees(Angle::degrees(position.lat_deg)));
                   });
-  define_number(database, "fLonStr2Deg", 1, [](const Arguments& given) {
+  define_number(database, "fLonStr2Deg", 1, [](const SqlValues& given) {
     return parse_right_ascension(given.text(0)).degrees();
   });
   define_number(database, "fLatStr2Deg", 1,
-                [](const Arguments& given) { return parse_latitude(given.text(0)).degrees(); });
+                [](const SqlValues& given) { return parse_latitude(given.text(0)).degrees(); });
 }
 
 void define_photometry(sqlite3* database) {
-  define_number(database, "fABMag2Jy", 1, [](const Arguments& given) {
+  define_number(database, "fABMag2Jy", 1, [](const SqlValues& given) {
     return std::pow(10, (ab_magnitude_of_one_jansky - given.number(0)) / 2.5);
   });
-  define_number(database, "fJy2ABMag", 1, [](const Arguments& given) {
+  define_number(database, "fJy2ABMag", 1, [](const SqlValues& given) {
     const double flux_jy = given.number(0);
     return flux_jy > 0 ? ab_magnitude_of_one_jansky - 2.5 * std::log10(flux_jy) : NAN;
   });

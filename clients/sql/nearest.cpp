@@ -51,9 +51,9 @@ std::optional<Sighting> sight(const std::vector<const Table*>& tables, Position 
 }
 
 // Serves one call in a statement, at one radius.
-class Matcher {
+class NearestFunction {
  public:
-  Matcher(std::shared_ptr<Snapshot> snapshot, const Session& session, Angle radius)
+  NearestFunction(std::shared_ptr<Snapshot> snapshot, const Session& session, Angle radius)
       : snapshot_(std::move(snapshot)),
         session_(session),
         single_{protocol::Nearest{.view = snapshot_->view,
@@ -156,31 +156,31 @@ void hold_for_statement(sqlite3_context* context, const std::shared_ptr<Snapshot
   }
 }
 
-void find_nearest(Source& source, sqlite3_context* context, const Arguments& given) {
+void find_nearest(AttachedCatalog& attached, sqlite3_context* context, const SqlValues& given) {
   constexpr int radius_argument = 2;  // SQLite keeps its data for as long as it is constant
-  auto* matcher = static_cast<Matcher*>(sqlite3_get_auxdata(context, radius_argument));
-  std::unique_ptr<Matcher> made;
+  auto* matcher = static_cast<NearestFunction*>(sqlite3_get_auxdata(context, radius_argument));
+  std::unique_ptr<NearestFunction> made;
   if (matcher == nullptr) {
     const Angle radius = std::min(Angle::arcmin(given.number(radius_argument)), half_turn);
-    std::shared_ptr<Snapshot> snapshot = source.pin();
+    std::shared_ptr<Snapshot> snapshot = attached.pin();
     hold_for_statement(context, snapshot);
-    made = std::make_unique<Matcher>(std::move(snapshot), source.session, radius);
+    made = std::make_unique<NearestFunction>(std::move(snapshot), attached.session, radius);
     matcher = made.get();
   }
   const std::int64_t objid = matcher->nearest({given.number(0), given.number(1)});
   if (objid != no_match) sqlite3_result_int64(context, objid);
   if (made) {
     sqlite3_set_auxdata(context, radius_argument, made.release(),
-                        [](void* data) { delete static_cast<Matcher*>(data); });
+                        [](void* data) { delete static_cast<NearestFunction*>(data); });
   }
 }
 
 }  // namespace
 
-void define_nearest(sqlite3* database, const SharedSource& source) {
-  define_function(database, fmt::format("f{}GetNearestObjIDEq", source->name()), 3,
-                  SQLITE_INNOCUOUS, [source](sqlite3_context* context, const Arguments& given) {
-                    find_nearest(*source, context, given);
+void define_nearest(sqlite3* database, const SharedCatalog& attached) {
+  define_function(database, fmt::format("f{}GetNearestObjIDEq", attached->name()), 3,
+                  SQLITE_INNOCUOUS, [attached](sqlite3_context* context, const SqlValues& given) {
+                    find_nearest(*attached, context, given);
                   });
 }
 

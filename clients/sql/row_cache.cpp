@@ -8,7 +8,7 @@
 namespace starcat::sql {
 namespace {
 
-constexpr std::size_t least_batch = 16, greatest_batch = 8192;
+constexpr std::size_t fewest_rows_fetched = 16, most_rows_fetched = 8192;
 constexpr std::uint32_t longest_stride = 8;  // between objids that count as coming in order
 
 }  // namespace
@@ -33,7 +33,8 @@ std::size_t RowCache::find(std::uint32_t row) {
 std::vector<std::uint32_t> RowCache::guess_batch(std::uint32_t row) {
   const std::vector<std::uint32_t>& last = get_.rows;
   const bool paid = hits_ * longest_stride >= last.size();
-  batch_rows_ = std::clamp(paid ? batch_rows_ * 4 : batch_rows_ / 4, least_batch, greatest_batch);
+  batch_rows_ =
+      std::clamp(paid ? batch_rows_ * 4 : batch_rows_ / 4, fewest_rows_fetched, most_rows_fetched);
 
   const std::span expected(snapshot_.expected);
   const auto resume = expected.subspan(std::min(next_expected_, expected.size())).begin();

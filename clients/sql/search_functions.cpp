@@ -12,7 +12,7 @@ struct Area {
   std::function<bool(Position)> admits = {};
 };
 
-Area nearby(const Arguments& given) {
+Area nearby(const SqlValues& given) {
   const Angle radius = std::min(Angle::arcmin(given.number(2)), half_turn);
   return {{Cone{{given.number(0), given.number(1)}, radius}}};
 }
@@ -23,7 +23,7 @@ double half_size_sine(double arcmin) {
 }
 
 // The Kit's box has small circles for edges, so it is cut from a shape that covers it.
-Area box(const Arguments& given) {
+Area box(const SqlValues& given) {
   const Position center = checked_position({given.number(0), given.number(1)});
   const double tolerance = edge_tolerance.radians();
   const double east = half_size_sine(given.number(2)) + tolerance;
@@ -42,7 +42,7 @@ Area box(const Arguments& given) {
           admits};
 }
 
-Area rectangle(const Arguments& given) {
+Area rectangle(const SqlValues& given) {
   const auto corner = [&given](std::size_t index) {
     const double ra = given.number(index);
     return checked_position({std::isinf(ra) ? ra : std::fmod(ra, 360), given.number(index + 2)});
@@ -58,9 +58,9 @@ Area rectangle(const Arguments& given) {
   return {{band(-90, to.lat_deg), band(from.lat_deg, 90)}};
 }
 
-struct Kind {
+struct SearchFunction {
   std::string_view suffix, parameters;
-  Area (*area)(const Arguments&);  // of the arguments after any frame
+  Area (*area)(const SqlValues&);  // of the arguments after any frame
 
   bool has_frame() const { return parameters.starts_with("frame"); }
   bool has_distance() const { return area == nearby; }
@@ -68,7 +68,7 @@ struct Kind {
   std::size_t width() const { return has_distance() ? 4 : 3; }
 };
 
-constexpr Kind kinds[] = {
+constexpr SearchFunction kinds[] = {
     {"GetNearbyObjEq", "ra, dec, radius", nearby},
     {"GetNearbyObjCel", "frame, lon, lat, radius", nearby},
     {"GetNearbyObjFromBoxCel", "frame, lon, lat, half_width, half_height", box},
@@ -88,10 +88,10 @@ Table admitted(const Table& page, const std::function<bool(Position)>& admits) {
 
 class SearchCursor : public Cursor {
  public:
-  SearchCursor(const Kind& kind, Plan plan, Snapshot& snapshot)
+  SearchCursor(const SearchFunction& kind, QueryPlan plan, Snapshot& snapshot)
       : kind_(kind), plan_(std::move(plan)), snapshot_(snapshot) {}
 
-  void start(const Arguments& values) override {
+  void start(const SqlValues& values) override {
     if (values.values.size() != kind_.arity()) {
       fail(ErrorCode::bad_request, "it takes {} arguments: {}", kind_.arity(), kind_.parameters);
     }
@@ -147,8 +147,8 @@ class SearchCursor : public Cursor {
     return page;
   }
 
-  const Kind& kind_;
-  Plan plan_;
+  const SearchFunction& kind_;
+  QueryPlan plan_;
   Snapshot& snapshot_;
   std::vector<std::unique_ptr<sqlite3_value, void (*)(sqlite3_value*)>> arguments_;
   Area area_;  // with the shapes that are still to be searched
@@ -158,7 +158,7 @@ class SearchCursor : public Cursor {
 
 class SearchTable : public VirtualTable {
  public:
-  SearchTable(Source& of, const Kind& kind) : VirtualTable(of), kind_(kind) {}
+  SearchTable(AttachedCatalog& of, const SearchFunction& kind) : VirtualTable(of), kind_(kind) {}
 
   std::string declaration() const override {
     std::string text = "objid INTEGER, lon REAL, lat REAL";
@@ -170,8 +170,8 @@ class SearchTable : public VirtualTable {
 
   // With an argument missing there is still a plan, a last resort that fails when it starts: SQLite
   // also asks about each side of an OR, without the arguments.
-  std::optional<Plan> plan(sqlite3_index_info& request) const override {
-    Plan plan{"search"};
+  std::optional<QueryPlan> plan(sqlite3_index_info& request) const override {
+    QueryPlan plan{"search"};
     for (std::size_t column = kind_.width(); column < kind_.width() + kind_.arity(); ++column) {
       int found = -1;
       for (int i = 0; i < request.nConstraint; ++i) {
@@ -189,20 +189,20 @@ class SearchTable : public VirtualTable {
     return plan;
   }
 
-  std::unique_ptr<Cursor> open(Plan plan, Snapshot& snapshot) const override {
+  std::unique_ptr<Cursor> open(QueryPlan plan, Snapshot& snapshot) const override {
     return std::make_unique<SearchCursor>(kind_, std::move(plan), snapshot);
   }
 
  private:
-  const Kind& kind_;
+  const SearchFunction& kind_;
 };
 
 }  // namespace
 
-void define_search_functions(sqlite3* database, const SharedSource& source) {
-  for (const Kind& kind : kinds) {
-    define_table(database, fmt::format("f{}{}", source->name(), kind.suffix),
-                 [source, &kind] { return std::make_unique<SearchTable>(*source, kind); });
+void define_search_functions(sqlite3* database, const SharedCatalog& attached) {
+  for (const SearchFunction& kind : kinds) {
+    define_table(database, fmt::format("f{}{}", attached->name(), kind.suffix),
+                 [attached, &kind] { return std::make_unique<SearchTable>(*attached, kind); });
   }
 }
 

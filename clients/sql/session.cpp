@@ -27,12 +27,12 @@ protocol::Reply Snapshot::respond(const protocol::Request& request) {
   return reply;
 }
 
-void Source::rebind(protocol::CatalogStatus status) {
+void AttachedCatalog::rebind(protocol::CatalogStatus status) {
   status_ = std::move(status);
   pinned_.reset();
 }
 
-std::shared_ptr<Snapshot> Source::pin() {
+std::shared_ptr<Snapshot> AttachedCatalog::pin() {
   if (auto snapshot = pinned_.lock()) return snapshot;
   auto snapshot = std::make_shared<Snapshot>(session, status_);
   bool current = status_.problem.empty();
@@ -68,14 +68,15 @@ std::size_t Session::attach(sqlite3* database, std::shared_ptr<protocol::Respond
   // Of names that differ only in case, which SQL cannot tell apart, the first is to win.
   std::reverse(catalogs.begin(), catalogs.end());
   for (protocol::CatalogStatus& catalog : catalogs) {
-    const auto known = std::find_if(sources_.begin(), sources_.end(), [&](const Source& source) {
-      return equal_ignoring_case(source.name(), catalog.name);
-    });
-    if (known == sources_.end()) {
-      const SharedSource source(shared_from_this(), &sources_.emplace_back(*this, catalog));
-      define_catalog_table(database, source);
-      define_search_functions(database, source);
-      define_nearest(database, source);
+    const auto known =
+        std::find_if(catalogs_.begin(), catalogs_.end(), [&](const AttachedCatalog& attached) {
+          return equal_ignoring_case(attached.name(), catalog.name);
+        });
+    if (known == catalogs_.end()) {
+      const SharedCatalog attached(shared_from_this(), &catalogs_.emplace_back(*this, catalog));
+      define_catalog_table(database, attached);
+      define_search_functions(database, attached);
+      define_nearest(database, attached);
     } else {
       const bool reshaped = known->columns() != catalog.columns;
       known->rebind(std::move(catalog));

@@ -29,9 +29,9 @@ class Snapshot : public protocol::Responder {
 };
 
 // A catalogue as SQL knows it. It lives as long as its session.
-class Source {
+class AttachedCatalog {
  public:
-  Source(Session& owner, protocol::CatalogStatus status)
+  AttachedCatalog(Session& owner, protocol::CatalogStatus status)
       : session(owner), status_(std::move(status)) {}
 
   const std::string& name() const { return status_.name; }
@@ -64,10 +64,10 @@ class Session : public std::enable_shared_from_this<Session> {
 
  private:
   std::shared_ptr<protocol::Responder> responder_;
-  std::list<Source> sources_;
+  std::list<AttachedCatalog> catalogs_;
 };
 
-// Shares in the ownership of the source's session.
-using SharedSource = std::shared_ptr<Source>;
+// Shares in the ownership of the catalogue's session.
+using SharedCatalog = std::shared_ptr<AttachedCatalog>;
 
 }  // namespace starcat::sql

@@ -22,15 +22,15 @@ TableHandle& table_of(sqlite3_vtab* base) { return *static_cast<TableHandle*>(ba
 Cursor& cursor_of(sqlite3_vtab_cursor* base) { return *static_cast<CursorHandle*>(base)->cursor; }
 
 // SQLite carries a plan from the planner to the cursor as text.
-std::string encode(const Plan& plan) {
+std::string encode(const QueryPlan& plan) {
   std::string text = fmt::format("{} {}", plan.method, plan.used_columns);
   for (const Term& term : plan.terms) text += fmt::format(" {} {}", term.column, term.comparison);
   return text;
 }
 
-Plan decode(const char* text) {
+QueryPlan decode(const char* text) {
   std::istringstream words(text);
-  Plan plan;
+  QueryPlan plan;
   words >> plan.method >> plan.used_columns;
   for (Term term; words >> term.column >> term.comparison;) plan.terms.push_back(term);
   return plan;
@@ -67,7 +67,7 @@ int connect(sqlite3* database, void* maker, int /*count*/, const char* const* wo
 
 int best_index(sqlite3_vtab* base, sqlite3_index_info* request) {
   const int status = guarded(base, [&] {
-    std::optional<Plan> plan = table_of(base).table->plan(*request);
+    std::optional<QueryPlan> plan = table_of(base).table->plan(*request);
     if (!plan) return;
     plan->used_columns = request->colUsed;
     request->idxStr = sqlite3_mprintf("%s", encode(*plan).c_str());
@@ -80,7 +80,7 @@ int best_index(sqlite3_vtab* base, sqlite3_index_info* request) {
 int open_cursor(sqlite3_vtab* base, sqlite3_vtab_cursor** cursor) {
   return guarded(base, [&] {
     auto handle = std::make_unique<CursorHandle>();
-    handle->snapshot = table_of(base).table->source.pin();
+    handle->snapshot = table_of(base).table->attached.pin();
     *cursor = handle.release();
   });
 }
@@ -131,7 +131,7 @@ constexpr sqlite3_module module = {
 
 }  // namespace
 
-void take_constraint(sqlite3_index_info& request, int index, Plan& plan, bool trusted) {
+void take_constraint(sqlite3_index_info& request, int index, QueryPlan& plan, bool trusted) {
   const auto& constraint = request.aConstraint[index];
   // The rowid, which is column -1, is the objid in column 0.
   plan.terms.push_back({static_cast<std::size_t>(std::max(constraint.iColumn, 0)), constraint.op});

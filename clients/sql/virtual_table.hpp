@@ -18,7 +18,7 @@ struct Term {
 };
 
 // How a statement will read a table.
-struct Plan {
+struct QueryPlan {
   bool uses(std::size_t column) const {
     return ((used_columns >> std::min<std::size_t>(column, 63)) & 1) != 0;
   }
@@ -29,14 +29,14 @@ struct Plan {
 };
 
 // Adds a constraint to the plan. Unless `trusted`, SQLite still tests it on every row.
-void take_constraint(sqlite3_index_info& request, int index, Plan& plan, bool trusted = false);
+void take_constraint(sqlite3_index_info& request, int index, QueryPlan& plan, bool trusted = false);
 
 // Walks one plan, any number of times. Its snapshot outlives it.
 class Cursor {
  public:
   virtual ~Cursor() = default;
   // Points `rows` at those that match one value for each of the plan's terms.
-  virtual void start(const Arguments& values) = 0;
+  virtual void start(const SqlValues& values) = 0;
   virtual void read(sqlite3_context* context, std::size_t column) const = 0;
 
   RowStream rows;
@@ -44,15 +44,15 @@ class Cursor {
 
 class VirtualTable {
  public:
-  explicit VirtualTable(Source& of) : source(of) {}
+  explicit VirtualTable(AttachedCatalog& of) : attached(of) {}
   virtual ~VirtualTable() = default;
   // As between the brackets of CREATE TABLE.
   virtual std::string declaration() const = 0;
   // Also sets the request's estimates. Empty if the usable constraints are not enough.
-  virtual std::optional<Plan> plan(sqlite3_index_info& request) const = 0;
-  virtual std::unique_ptr<Cursor> open(Plan plan, Snapshot& snapshot) const = 0;
+  virtual std::optional<QueryPlan> plan(sqlite3_index_info& request) const = 0;
+  virtual std::unique_ptr<Cursor> open(QueryPlan plan, Snapshot& snapshot) const = 0;
 
-  Source& source;
+  AttachedCatalog& attached;
 };
 
 // Called when a statement first names the table.

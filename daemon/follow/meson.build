@@ -6,5 +6,6 @@ follow_lib = static_library('follow',
     '-DSTARCAT_PLUGIN_DIR="@0@"'.format(get_option('prefix') / plugin_dir),
   ],
   dependencies: follow_needs,
+  override_options: quick_to_compile,
 )
 follow_dep = declare_dependency(link_with: follow_lib, dependencies: follow_needs)

@@ -4,7 +4,7 @@
 #include <bitset>
 
 #include "daemon/guide/scene.hpp"
-#include "store/catalog/search.hpp"
+#include "store/search/search.hpp"
 
 namespace starcat::guide {
 

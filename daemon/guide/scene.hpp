@@ -5,7 +5,7 @@
 
 #include "protocol/guide.hpp"
 #include "store/catalog/catalog.hpp"
-#include "store/catalog/deadline.hpp"
+#include "store/search/deadline.hpp"
 
 namespace starcat::guide {
 

@@ -2,19 +2,19 @@
 
 #include <numeric>
 
-#include "daemon/guide/review.hpp"
+#include "daemon/guide/rejections.hpp"
 #include "daemon/guide/rotator.hpp"
 
 namespace starcat::guide {
 namespace {
 
-// The probe's brightest star, from `place` on, that can join those already dealt.
-const Candidate* next_backup(const Scene& scene, const Hands& hands, std::size_t probe,
+// The probe's brightest star, from `place` on, that can join those already allotted.
+const Candidate* next_backup(const Scene& scene, const Allotment& allotment, std::size_t probe,
                              Candidates& list, std::size_t& place) {
   while (Candidate* star = list.at(place++)) {
     if (place % 256 == 0) scene.deadline.check();
-    if (contains(star->usable, hands.angle) && !hands.holds(probe, *star) &&
-        !hands.rival(scene, probe, *star) && list.is_fit(*star)) {
+    if (contains(star->usable, allotment.angle) && !allotment.holds(probe, *star) &&
+        !allotment.rival(scene, probe, *star) && list.is_fit(*star)) {
       return star;
     }
   }
@@ -22,34 +22,35 @@ const Candidate* next_backup(const Scene& scene, const Hands& hands, std::size_t
 }
 
 // Backups go round the probes one rank at a time, so that probes which share stars share fairly.
-Hands deal(const Scene& scene, Assignment& assignment) {
+Allotment allot(const Scene& scene, Assignment& assignment) {
   const std::size_t probes = assignment.lists.size();
-  Hands hands{std::vector<std::vector<const Candidate*>>(probes), choose_angle(scene, assignment)};
+  Allotment allotment{std::vector<std::vector<const Candidate*>>(probes),
+                      choose_angle(scene, assignment)};
   for (std::size_t probe = 0; probe < probes; ++probe) {
-    if (assignment.stars[probe] != nullptr) hands.by_probe[probe] = {assignment.stars[probe]};
+    if (assignment.stars[probe] != nullptr) allotment.by_probe[probe] = {assignment.stars[probe]};
   }
   std::array<std::size_t, protocol::max_probes> places = {};
-  for (std::size_t dealt = 1; dealt < scene.request.limit; ++dealt) {
+  for (std::size_t rank = 1; rank < scene.request.limit; ++rank) {
     for (std::size_t probe = 0; probe < probes; ++probe) {
-      if (hands.by_probe[probe].size() < dealt) continue;
+      if (allotment.by_probe[probe].size() < rank) continue;
       const Candidate* star =
-          next_backup(scene, hands, probe, assignment.lists[probe], places[probe]);
-      if (star != nullptr) hands.by_probe[probe].push_back(star);
+          next_backup(scene, allotment, probe, assignment.lists[probe], places[probe]);
+      if (star != nullptr) allotment.by_probe[probe].push_back(star);
     }
   }
-  return hands;
+  return allotment;
 }
 
 ProbeSelection present(const Scene& scene, const Candidates& list,
-                       std::span<const Candidate* const> hand, double angle) {
+                       std::span<const Candidate* const> allotted, double angle) {
   ProbeSelection selection;
   selection.report = {.name = list.probe().name,
                       .required = list.probe().required,
                       .band = scene.catalog.info(list.rules().band()).name,
                       .band_is_estimate = scene.catalog.is_estimate(list.rules().band())};
   const Point up = heading(angle);
-  selection.stars.reserve(hand.size());
-  for (const Candidate* star : hand) {
+  selection.stars.reserve(allotted.size());
+  for (const Candidate* star : allotted) {
     selection.stars.push_back({star->hit, seen(star->sky, up), nearest_range(star->usable, angle)});
   }
   return selection;
@@ -95,19 +96,19 @@ Selection select(const Scene& scene) {
   for (const protocol::Probe& probe : scene.instrument.probes) rules.emplace_back(scene, probe);
 
   Assignment assignment = assign_as_asked(scene, rules);
-  const Hands hands = deal(scene, assignment);
+  const Allotment allotment = allot(scene, assignment);
 
   const bool lacks_required = assignment.score.required_without_star > 0;
-  const bool has_failed = lacks_required || hands.is_empty();
-  const std::string turn = has_failed ? remedy_by_turning(scene, rules, hands.angle) : "";
+  const bool has_failed = lacks_required || allotment.is_empty();
+  const std::string turn = has_failed ? remedy_by_turning(scene, rules, allotment.angle) : "";
 
-  Selection selection{.position_angle_deg = wrapped(hands.angle)};
+  Selection selection{.position_angle_deg = wrapped(allotment.angle)};
   for (std::size_t probe = 0; probe < rules.size(); ++probe) {
     Candidates& list = assignment.lists[probe];
-    ProbeSelection result = present(scene, list, hands.by_probe[probe], hands.angle);
+    ProbeSelection result = present(scene, list, allotment.by_probe[probe], allotment.angle);
     const bool is_to_blame =
         has_failed && result.stars.empty() && (list.probe().required || !lacks_required);
-    review(scene, hands, probe, list, is_to_blame ? turn : "", result);
+    explain_rejections(scene, allotment, probe, list, is_to_blame ? turn : "", result);
     if (is_to_blame) {
       selection.problem += (selection.problem.empty() ? "" : ". Also ") + result.report.problem;
     }

@@ -28,7 +28,7 @@ class SparingLog {
   void write(LogLevel level, const std::string& line);
 
  private:
-  std::mutex mutex_;
+  std::mutex mutex_;  // guards the two below
   std::set<std::string> written_;
   std::chrono::steady_clock::time_point until_;
 };

@@ -1,10 +1,13 @@
-server_needs = [config_dep, service_dep, follow_dep, protocol_dep, threads_dep,
-                dependency('spdlog'), dependency('libsystemd')]
-server_lib = static_library('server',
-  'access.cpp', 'backlog.cpp', 'bindings.cpp', 'bound_socket.cpp', 'dispatcher.cpp',
-  'gatekeeper.cpp', 'idle_priority.cpp', 'lifecycle.cpp', 'listener.cpp', 'log.cpp', 'server.cpp',
-  'socket_file.cpp', 'socket_thread.cpp', 'state.cpp', 'statistics.cpp', 'systemd.cpp',
-  'worker_pool.cpp',
+server_needs = [
+  config_dep, service_dep, follow_dep, dependency('spdlog'), dependency('libsystemd'),
+]
+server_libs = []
+server_libs += static_library('server',
+  'access.cpp', 'log.cpp', 'state.cpp',
   dependencies: server_needs,
+  override_options: quick_to_compile,
 )
-server_dep = declare_dependency(link_with: server_lib, dependencies: server_needs)
+subdir('sockets')
+subdir('dispatch')
+subdir('lifecycle')
+server_dep = declare_dependency(link_with: server_libs, dependencies: server_needs)

@@ -1,6 +1,6 @@
 #include "daemon/server/state.hpp"
 
-#include "daemon/server/service_settings.hpp"
+#include "daemon/service/service_settings.hpp"
 
 namespace starcat {
 

@@ -29,7 +29,7 @@ class CurrentState {
   void sweep();
 
  private:
-  mutable std::mutex mutex_;
+  mutable std::mutex mutex_;  // guards the two below
   std::shared_ptr<const State> state_;
   std::vector<std::shared_ptr<const State>> retired_;
 };

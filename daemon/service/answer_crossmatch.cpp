@@ -1,6 +1,6 @@
 #include "daemon/service/answer_search.hpp"
-#include "daemon/service/result.hpp"
-#include "store/catalog/crossmatch.hpp"
+#include "daemon/service/result_columns.hpp"
+#include "store/search/crossmatch.hpp"
 
 namespace starcat {
 namespace {
@@ -37,20 +37,20 @@ struct Share {
 
 class Answerer {
  public:
-  Answerer(const Sources& sources, const protocol::Crossmatch& request)
-      : sources_(sources),
+  Answerer(const AnswerContext& context, const protocol::Crossmatch& request)
+      : context_(context),
         request_(request),
         frame_(request.view.frame, request.view.epoch),
-        plan_(sources.catalog, request.columns, request.filter.band, frame_, true),
-        page_(sources.page_rows(plan_.width() + 1)) {}
+        plan_(context.catalog, request.columns, request.filter.band, frame_, true),
+        page_(context.page_rows(plan_.width() + 1)) {}
 
   protocol::Stars answer() const {
     const std::size_t total = request_.lon_deg.size();
     std::vector<Share> shares = deal(request_.cursor, std::min(total, request_.cursor + page_));
     // Only `find_all` can give more rows than it has targets.
     const auto work = [&](std::size_t i) { fill(shares[i], page_ / shares.size()); };
-    if (sources_.allowance.spread && shares.size() > 1) {
-      sources_.allowance.spread(shares.size(), work);
+    if (context_.allowance.spread && shares.size() > 1) {
+      context_.allowance.spread(shares.size(), work);
     } else {
       for (std::size_t i = 0; i < shares.size(); ++i) work(i);
     }
@@ -65,7 +65,7 @@ class Answerer {
     const bool crowded = next == request_.cursor && next < total;
     protocol::Stars stars =
         crowded ? answer_crowded_target(next++)
-                : make_stars(sources_.catalog, request_.view.epoch, std::move(table));
+                : make_stars(context_.catalog, request_.view.epoch, std::move(table));
     if (next < total) stars.next_cursor = next;
     return stars;
   }
@@ -100,14 +100,14 @@ class Answerer {
         request_.radii_deg.empty() ? request_.radius : Angle::degrees(request_.radii_deg[target]);
     const Cone cone{{request_.lon_deg[target], request_.lat_deg[target]}, radius};
     const Query query{Region(cone, frame_), request_.filter, request_.view.epoch,
-                      sources_.allowance.deadline};
-    Matches matches{.hits = search(sources_.catalog, query, Order::separation, page_ + 1)};
+                      context_.allowance.deadline};
+    Matches matches{.hits = search(context_.catalog, query, Order::separation, page_ + 1)};
     const bool truncated = matches.hits.size() > page_;
     if (truncated) matches.hits.pop_back();
     if (request_.keep_unmatched && matches.hits.empty()) matches.hits.push_back({no_row});
     matches.targets.resize(matches.hits.size());
     protocol::Stars stars =
-        make_stars(sources_.catalog, request_.view.epoch, table_of(matches, target));
+        make_stars(context_.catalog, request_.view.epoch, table_of(matches, target));
     stars.truncated = truncated;
     if (truncated) {
       stars.notes.push_back(fmt::format(
@@ -123,7 +123,7 @@ class Answerer {
                      .find_all = request_.find_all,
                      .filter = request_.filter,
                      .epoch = request_.view.epoch,
-                     .deadline = sources_.allowance.deadline};
+                     .deadline = context_.allowance.deadline};
     if (!request_.radii_deg.empty())
       query.radii_deg = std::span(request_.radii_deg).subspan(first, count);
     std::vector<double> ra_deg, dec_deg;
@@ -136,7 +136,7 @@ class Answerer {
       query.ra_deg = ra_deg;
       query.dec_deg = dec_deg;
     }
-    return crossmatch(sources_.catalog, query, most);
+    return crossmatch(context_.catalog, query, most);
   }
 
   static Matches with_unmatched(const Matches& matches, std::size_t targets) {
@@ -165,18 +165,18 @@ class Answerer {
     return table;
   }
 
-  const Sources& sources_;
+  const AnswerContext& context_;
   const protocol::Crossmatch& request_;
   FrameConverter frame_;
-  ResultPlan plan_;
+  ResultColumns plan_;
   std::size_t page_;
 };
 
 }  // namespace
 
-protocol::Stars answer_stars(const Sources& sources, const protocol::Crossmatch& request) {
-  check_targets(request, sources.limits);
-  return Answerer(sources, request).answer();
+protocol::Stars answer_stars(const AnswerContext& context, const protocol::Crossmatch& request) {
+  check_targets(request, context.limits);
+  return Answerer(context, request).answer();
 }
 
 }  // namespace starcat

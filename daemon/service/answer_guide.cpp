@@ -4,7 +4,7 @@
 #include <iterator>
 
 #include "daemon/guide/select.hpp"
-#include "daemon/service/result.hpp"
+#include "daemon/service/result_columns.hpp"
 
 namespace starcat {
 namespace {
@@ -35,7 +35,7 @@ struct Sightings {
 };
 
 // Every band that a probe ranks by is shown, beside the columns that were asked for.
-ResultPlan plan_result(const guide::Scene& scene) {
+ResultColumns plan_result(const guide::Scene& scene) {
   protocol::Columns columns = scene.request.columns;
   const std::string& first_band = scene.instrument.probes.front().band;
   for (const protocol::Probe& probe : scene.instrument.probes) {
@@ -46,7 +46,7 @@ ResultPlan plan_result(const guide::Scene& scene) {
 }
 
 // Moves `added` in after the usual columns. A catalogue's column of the same name gives way.
-Table make_table(const ResultPlan& plan, std::span<const Hit> hits, std::span<Column> added) {
+Table make_table(const ResultColumns& plan, std::span<const Hit> hits, std::span<Column> added) {
   Table table = plan.table(hits);
   for (Column& column : table.columns) {
     const auto is_namesake = [&](const Column& other) {
@@ -60,7 +60,7 @@ Table make_table(const ResultPlan& plan, std::span<const Hit> hits, std::span<Co
   return table;
 }
 
-Table chosen_table(const ResultPlan& plan, const guide::Selection& selection, bool is_free) {
+Table chosen_table(const ResultColumns& plan, const guide::Selection& selection, bool is_free) {
   std::size_t rows = 0;
   for (const guide::ProbeSelection& probe : selection.probes) rows += probe.stars.size();
   Sightings seen(rows);
@@ -83,7 +83,7 @@ Table chosen_table(const ResultPlan& plan, const guide::Selection& selection, bo
   return make_table(plan, seen.hits, std::span(added).first(added.size() - (is_free ? 0 : 2)));
 }
 
-Table rejected_table(const ResultPlan& plan, const guide::Selection& selection) {
+Table rejected_table(const ResultColumns& plan, const guide::Selection& selection) {
   Sightings seen(0);
   Column reason({"reason", ColumnType::text}), detail({"detail", ColumnType::text});
   for (const guide::ProbeSelection& probe : selection.probes) {
@@ -112,7 +112,7 @@ protocol::GuideStars answer_guide(const Catalog& catalog, const protocol::Guide&
                                   std::span<const protocol::Instrument> configured,
                                   const Deadline& deadline) {
   guide::Scene scene = guide::make_scene(catalog, request, configured, deadline);
-  const ResultPlan plan = plan_result(scene);
+  const ResultColumns plan = plan_result(scene);
   guide::Selection selection = guide::select(scene);
 
   const bool is_free = request.rotation == protocol::Rotation::free;

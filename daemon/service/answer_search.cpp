@@ -2,18 +2,18 @@
 
 #include <fmt/format.h>
 
-#include "daemon/service/result.hpp"
-#include "store/catalog/screen.hpp"
+#include "daemon/service/result_columns.hpp"
+#include "store/search/compiled_filter.hpp"
 
 namespace starcat {
 namespace {
 
 // Where a page ended: the last star's row above the number of rows sent so far.
-struct Cursor {
+struct PageCursor {
   Row last_row = 0;
   std::uint32_t sent = 0;
 
-  static Cursor from(std::uint64_t word) {
+  static PageCursor from(std::uint64_t word) {
     return {static_cast<Row>(word >> 32), static_cast<std::uint32_t>(word)};
   }
   std::uint64_t word() const { return std::uint64_t{last_row} << 32 | sent; }
@@ -21,7 +21,7 @@ struct Cursor {
 
 // The `limit` stars that follow the cursor. Only an order by magnitude ranks the earlier ones
 // again.
-std::vector<Hit> search_after(const Catalog& catalog, Query query, Order order, Cursor cursor,
+std::vector<Hit> search_after(const Catalog& catalog, Query query, Order order, PageCursor cursor,
                               std::size_t limit) {
   if (cursor.sent == 0) return search(catalog, query, order, limit);
   if (order == Order::none) return search(catalog, query, order, limit, cursor.last_row + 1);
@@ -74,8 +74,8 @@ void check_limit(std::size_t count, std::uint32_t limit, std::string_view what,
   }
 }
 
-protocol::Stars answer_stars(const Sources& sources, const protocol::Search& request) {
-  const auto& [catalog, limits, allowance] = sources;
+protocol::Stars answer_stars(const AnswerContext& context, const protocol::Search& request) {
+  const auto& [catalog, limits, allowance] = context;
   if (const auto* polygon = std::get_if<Polygon>(&request.shape)) {
     check_limit(polygon->vertices.size(), limits.vertices, "vertices", "vertices");
   }
@@ -83,7 +83,7 @@ protocol::Stars answer_stars(const Sources& sources, const protocol::Search& req
   const FrameConverter frame(request.view.frame, epoch);
   const Query query{Region(request.shape, frame), request.filter, epoch, allowance.deadline};
   const bool centered = query.region.center().has_value();
-  const ResultPlan plan(catalog, request.columns, request.filter.band, frame, centered);
+  const ResultColumns plan(catalog, request.columns, request.filter.band, frame, centered);
   if (request.count_only) {
     protocol::Stars stars = make_stars(catalog, epoch, {});
     stars.count = count(catalog, query);
@@ -94,11 +94,11 @@ protocol::Stars answer_stars(const Sources& sources, const protocol::Search& req
   const std::uint64_t asked = request.limit.value_or(max_rows);
   const std::uint64_t limit =
       std::min<std::uint64_t>(asked, order == Order::none ? max_rows : limits.sorted_rows);
-  const Cursor cursor = Cursor::from(request.cursor);
+  const PageCursor cursor = PageCursor::from(request.cursor);
   if (cursor.sent > limit || (cursor.sent > 0 && cursor.last_row >= catalog.rows())) {
     fail(ErrorCode::bad_request, "the cursor is not from this search");
   }
-  std::size_t page = std::min<std::uint64_t>(sources.page_rows(plan.width()), limit - cursor.sent);
+  std::size_t page = std::min<std::uint64_t>(context.page_rows(plan.width()), limit - cursor.sent);
   if (request.page_rows != 0) page = std::min<std::size_t>(page, request.page_rows);
 
   // One star more than is sent tells whether there are more.
@@ -108,7 +108,7 @@ protocol::Stars answer_stars(const Sources& sources, const protocol::Search& req
   if (hits.size() <= page) return stars;
   const auto sent = static_cast<std::uint32_t>(cursor.sent + page);
   stars.truncated = sent == limit;
-  if (!stars.truncated) stars.next_cursor = Cursor{hits[page - 1].row, sent}.word();
+  if (!stars.truncated) stars.next_cursor = PageCursor{hits[page - 1].row, sent}.word();
   if (stars.truncated && limit < asked) {
     stars.notes.push_back(fmt::format(
         "a sorted answer ends at {} rows (limits.sorted_rows); an unsorted one has no end", limit));
@@ -116,14 +116,14 @@ protocol::Stars answer_stars(const Sources& sources, const protocol::Search& req
   return stars;
 }
 
-protocol::Stars answer_stars(const Sources& sources, const protocol::Nearest& request) {
-  const Catalog& catalog = sources.catalog;
+protocol::Stars answer_stars(const AnswerContext& context, const protocol::Nearest& request) {
+  const Catalog& catalog = context.catalog;
   const std::optional<JulianYear> epoch = request.view.epoch;
   const FrameConverter frame(request.view.frame, epoch);
   const Query query{Region(Cone{request.center, request.radius}, frame), request.filter, epoch,
-                    sources.allowance.deadline};
-  const ResultPlan plan(catalog, request.columns, request.filter.band, frame, true);
-  const std::size_t page = sources.page_rows(plan.width());
+                    context.allowance.deadline};
+  const ResultColumns plan(catalog, request.columns, request.filter.band, frame, true);
+  const std::size_t page = context.page_rows(plan.width());
   std::vector<Hit> hits =
       search(catalog, query, Order::separation, std::min<std::size_t>(request.count, page + 1));
   const bool truncated = hits.size() > page;
@@ -138,14 +138,14 @@ protocol::Stars answer_stars(const Sources& sources, const protocol::Nearest& re
   return stars;
 }
 
-protocol::Stars answer_stars(const Sources& sources, const protocol::Get& request) {
-  const auto& [catalog, limits, allowance] = sources;
+protocol::Stars answer_stars(const AnswerContext& context, const protocol::Get& request) {
+  const auto& [catalog, limits, allowance] = context;
   check_limit(request.ids.size() + request.rows.size(), limits.targets, "ids and rows", "targets");
   const std::optional<JulianYear> epoch = request.view.epoch;
-  const ResultPlan plan(catalog, request.columns, request.filter.band,
-                        FrameConverter(request.view.frame, epoch), false);
-  const Screen screen(catalog, request.filter, epoch);
-  const std::size_t page = sources.page_rows(plan.width());
+  const ResultColumns plan(catalog, request.columns, request.filter.band,
+                           FrameConverter(request.view.frame, epoch), false);
+  const CompiledFilter compiled(catalog, request.filter, epoch);
+  const std::size_t page = context.page_rows(plan.width());
 
   std::vector<Row> rows;
   std::vector<std::string_view> missing;
@@ -157,13 +157,13 @@ protocol::Stars answer_stars(const Sources& sources, const protocol::Get& reques
     rows.insert(rows.end(), found.begin(), found.end());
   }
   std::copy_if(request.rows.begin(), request.rows.end(), std::back_inserter(rows),
-               [&](Row row) { return row < sources.catalog.rows(); });
+               [&](Row row) { return row < context.catalog.rows(); });
   const bool truncated = rows.size() > page;
   if (truncated) rows.resize(page);
-  std::erase_if(rows, [&](Row row) { return !screen.in_magnitude_range(row); });
+  std::erase_if(rows, [&](Row row) { return !compiled.in_magnitude_range(row); });
 
   std::vector<Hit> hits;
-  for (const Row row : screen.keep_passing(rows))
+  for (const Row row : compiled.keep_passing(rows))
     hits.push_back({row, catalog.position(row, epoch)});
   protocol::Stars stars = make_stars(catalog, epoch, plan.table(hits));
   stars.truncated = truncated;

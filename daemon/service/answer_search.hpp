@@ -7,7 +7,7 @@
 namespace starcat {
 
 // What an answer is made from.
-struct Sources {
+struct AnswerContext {
   const Catalog& catalog;
   const Limits& limits;
   const Allowance& allowance;
@@ -20,10 +20,10 @@ struct Sources {
   }
 };
 
-protocol::Stars answer_stars(const Sources& sources, const protocol::Search& request);
-protocol::Stars answer_stars(const Sources& sources, const protocol::Nearest& request);
-protocol::Stars answer_stars(const Sources& sources, const protocol::Get& request);
-protocol::Stars answer_stars(const Sources& sources, const protocol::Crossmatch& request);
+protocol::Stars answer_stars(const AnswerContext& context, const protocol::Search& request);
+protocol::Stars answer_stars(const AnswerContext& context, const protocol::Nearest& request);
+protocol::Stars answer_stars(const AnswerContext& context, const protocol::Get& request);
+protocol::Stars answer_stars(const AnswerContext& context, const protocol::Crossmatch& request);
 
 // Throws too_large, naming the config key, if `count` of `what` is over the limit.
 void check_limit(std::size_t count, std::uint32_t limit, std::string_view what,

@@ -2,7 +2,7 @@
 
 #include "daemon/service/answer_guide.hpp"
 #include "daemon/service/answer_search.hpp"
-#include "daemon/service/shelf.hpp"
+#include "daemon/service/open_catalogs.hpp"
 #include "daemon/service/weight.hpp"
 
 namespace starcat {
@@ -35,7 +35,7 @@ protocol::Reply::Body answer_from(const Catalog& catalog, const Kind& request,
 }
 
 template <AboutCatalog Kind>
-protocol::Reply::Body answer_or_disable(const Shelf::Entry& entry, const Kind& request,
+protocol::Reply::Body answer_or_disable(const OpenCatalogs::Entry& entry, const Kind& request,
                                         const ServiceSettings& settings,
                                         const Allowance& allowance) {
   const Catalog& catalog = entry.catalog();
@@ -54,8 +54,8 @@ protocol::Reply::Body answer_or_disable(const Shelf::Entry& entry, const Kind& r
 
 Service::Service(ServiceSettings settings, const Service* previous)
     : settings_(std::move(settings)),
-      shelf_(std::make_unique<Shelf>(settings_,
-                                     previous != nullptr ? previous->shelf_.get() : nullptr)) {}
+      catalogs_(std::make_unique<OpenCatalogs>(
+          settings_, previous != nullptr ? previous->catalogs_.get() : nullptr)) {}
 
 Service::~Service() = default;
 
@@ -63,7 +63,7 @@ protocol::Reply Service::answer(const protocol::Request& request,
                                 const Allowance& allowance) const {
   const auto answer_kind = [&]<typename Kind>(const Kind& kind) -> protocol::Reply::Body {
     if constexpr (AboutCatalog<Kind>) {
-      return answer_or_disable(shelf_->at(kind.view.catalog), kind, settings_, allowance);
+      return answer_or_disable(catalogs_->at(kind.view.catalog), kind, settings_, allowance);
     } else if constexpr (std::is_same_v<Kind, protocol::AskStatus>) {
       return status();
     } else {
@@ -87,9 +87,9 @@ Weight Service::weigh(const protocol::Request& request) const {
     if constexpr (!AboutCatalog<Kind>) {
       return Weight::interactive;
     } else if constexpr (std::is_same_v<Kind, protocol::Guide>) {
-      return weight_of(shelf_->at(kind.view.catalog).catalog(), kind, settings_.instruments);
+      return weight_of(catalogs_->at(kind.view.catalog).catalog(), kind, settings_.instruments);
     } else {
-      return weight_of(shelf_->at(kind.view.catalog).catalog(), kind);
+      return weight_of(catalogs_->at(kind.view.catalog).catalog(), kind);
     }
   };
   try {
@@ -100,7 +100,7 @@ Weight Service::weigh(const protocol::Request& request) const {
 }
 
 protocol::Status Service::status() const {
-  protocol::Status status{.version = STARCAT_VERSION, .catalogs = shelf_->status()};
+  protocol::Status status{.version = STARCAT_VERSION, .catalogs = catalogs_->status()};
   for (const protocol::Instrument& instrument : settings_.instruments) {
     status.instruments.push_back(instrument.name);
   }

@@ -7,12 +7,12 @@
 
 #include "daemon/service/limits.hpp"
 #include "protocol/message.hpp"
-#include "store/catalog/deadline.hpp"
 #include "store/catalog/placement.hpp"
+#include "store/search/deadline.hpp"
 
 namespace starcat {
 
-class Shelf;
+class OpenCatalogs;
 
 struct ServiceSettings {
   Tablespaces tablespaces;
@@ -57,7 +57,7 @@ class Service {
 
  private:
   ServiceSettings settings_;
-  std::unique_ptr<const Shelf> shelf_;
+  std::unique_ptr<const OpenCatalogs> catalogs_;
 };
 
 // A Service in this process, for programs that run with no daemon. Indexes are mapped, so that it

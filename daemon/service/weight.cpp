@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "store/catalog/search.hpp"
 #include "store/index/layout.hpp"
+#include "store/search/search.hpp"
 
 namespace starcat {
 namespace {

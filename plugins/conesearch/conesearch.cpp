@@ -33,9 +33,10 @@ Options read_options(const plugin::Settings& settings) {
           settings.integer("max_rows", 1, 10'000'000).value_or(default_max_rows)};
 }
 
-class Server {
+class ConeServer {
  public:
-  Server(const plugin::Host& host, Options options) : host_(host), options_(std::move(options)) {
+  ConeServer(const plugin::Host& host, Options options)
+      : host_(host), options_(std::move(options)) {
     http_.new_task_queue = [] { return new httplib::ThreadPool(thread_count); };
     http_.set_keep_alive_max_count(1);  // an idle connection would hold a thread
     http_.set_keep_alive_timeout(2);
@@ -58,7 +59,7 @@ class Server {
     }
   }
 
-  ~Server() {
+  ~ConeServer() {
     http_.stop();
     listening_.wait();
   }
@@ -119,5 +120,5 @@ class Server {
 }  // namespace starcat::conesearch
 
 constinit const struct starcat_plugin starcat_plugin =
-    starcat::plugin::entry_for<starcat::conesearch::Server, starcat::conesearch::read_options>(
+    starcat::plugin::entry_for<starcat::conesearch::ConeServer, starcat::conesearch::read_options>(
         starcat::conesearch::keys);

@@ -6,8 +6,8 @@
 
 #include "plugins/kit/settings.hpp"
 #include "protocol/paging.hpp"
-#include "store/table/formats/writer.hpp"
-#include "store/table/formats/xml.hpp"
+#include "store/formats/votable/xml.hpp"
+#include "store/formats/writer.hpp"
 
 namespace starcat::conesearch {
 namespace {

@@ -2,6 +2,7 @@
 if get_option('gsc').allowed()
   executable('gsc', 'gsc.cpp',
     dependencies: kit_dep,
+    override_options: quick_to_compile,
     install: true,
     install_dir: get_option('libexecdir') / 'starcat/gsc',
   )

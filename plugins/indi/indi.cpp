@@ -103,9 +103,10 @@ class Connection : private INDI::BaseClient {
   std::atomic<bool> lost_ = false;
 };
 
-class Client {
+class IndiClient {
  public:
-  Client(const plugin::Host& host, Options options) : host_(host), options_(std::move(options)) {
+  IndiClient(const plugin::Host& host, Options options)
+      : host_(host), options_(std::move(options)) {
     host_.report_health(STARCAT_HEALTH_WAITING, "connecting to " + options_.server.to_string());
     thread_ = std::jthread([this](const std::stop_token& stop) { run(stop); });
   }
@@ -141,5 +142,5 @@ class Client {
 }  // namespace starcat::indi
 
 constinit const struct starcat_plugin starcat_plugin =
-    starcat::plugin::entry_for<starcat::indi::Client, starcat::indi::read_options>(
+    starcat::plugin::entry_for<starcat::indi::IndiClient, starcat::indi::read_options>(
         starcat::indi::keys, STARCAT_PLUGIN_FOLLOWS_MOUNT);

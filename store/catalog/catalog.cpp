@@ -4,9 +4,9 @@
 
 #include <charconv>
 
-#include "store/catalog/core_rows.hpp"
-#include "store/catalog/id_table.hpp"
-#include "store/catalog/wide_columns.hpp"
+#include "store/catalog/parts/core_rows.hpp"
+#include "store/catalog/parts/id_table.hpp"
+#include "store/catalog/parts/wide_columns.hpp"
 #include "store/error.hpp"
 #include "store/sky/motion.hpp"
 

@@ -135,4 +135,10 @@ void Change::sweep() const try {
   return;
 }
 
+void drop_catalog(const Tablespaces& tablespaces, const std::string& name) {
+  const std::filesystem::path manifest = manifest_path(tablespaces, name);
+  if (!File::open(manifest)) read_manifest(tablespaces, name);  // throws not_found
+  Change(tablespaces, name).unpublish();
+}
+
 }  // namespace starcat

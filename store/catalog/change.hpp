@@ -34,4 +34,7 @@ class Change {
   std::set<std::filesystem::path> own_parts_;  // the earlier generation's, and those placed since
 };
 
+// Removes a catalogue, even a damaged one.
+void drop_catalog(const Tablespaces& tablespaces, const std::string& name);
+
 }  // namespace starcat

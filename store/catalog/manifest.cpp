@@ -2,10 +2,11 @@
 
 #include <xxhash.h>
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "store/catalog/core_rows.hpp"
 #include "store/catalog/file.hpp"
+#include "store/catalog/parts/core_rows.hpp"
 #include "store/error.hpp"
 
 namespace starcat {
@@ -172,6 +173,22 @@ std::filesystem::path part_path(const Tablespaces& tablespaces, const std::strin
 bool is_copy(const Tablespaces& tablespaces, const Manifest& manifest) {
   std::error_code ignored;
   return !equivalent(manifest.home, tablespace_directory(tablespaces, default_tablespace), ignored);
+}
+
+std::vector<std::string> catalog_names(const Tablespaces& tablespaces) {
+  const std::filesystem::path& directory = tablespace_directory(tablespaces, default_tablespace);
+  std::error_code error;
+  std::vector<std::string> names;
+  for (const auto& entry : std::filesystem::directory_iterator(directory, error)) {
+    const std::string name = entry.path().stem();
+    if (entry.path().extension() == ".manifest" && is_catalog_name(name)) names.push_back(name);
+  }
+  if (error) {
+    fail(ErrorCode::not_found, "cannot list the catalogues in {}: {}", directory.string(),
+         error.message());
+  }
+  std::sort(names.begin(), names.end());
+  return names;
 }
 
 }  // namespace starcat

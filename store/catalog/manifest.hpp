@@ -37,6 +37,9 @@ struct Manifest {
 std::string encode_manifest(const Manifest& manifest);
 // Throws `damaged` unless the text is whole and makes sense.
 Manifest decode_manifest(std::string_view text);
+// The catalogues that have a manifest, sorted. Throws not_found if the default tablespace is not
+// there.
+std::vector<std::string> catalog_names(const Tablespaces& tablespaces);
 // Throws not_found or `damaged`.
 Manifest read_manifest(const Tablespaces& tablespaces, const std::string& name);
 

@@ -1,12 +1,15 @@
 catalog_needs = [
   index_dep, table_dep, threads_dep, dependency('libxxhash'), dependency('libzstd'),
-  dependency('nlohmann_json'),
 ]
-catalog_lib = static_library('catalog',
-  'catalog.cpp', 'change.cpp', 'column_block.cpp', 'core_rows.cpp', 'crossmatch.cpp', 'file.cpp',
-  'id_table.cpp', 'manifest.cpp', 'mapping.cpp', 'part_file.cpp', 'placement.cpp', 'scan.cpp',
-  'schema.cpp', 'screen.cpp', 'search.cpp', 'upkeep.cpp', 'wide_columns.cpp',
+catalog_libs = []
+catalog_libs += static_library('catalog',
+  'catalog.cpp', 'change.cpp', 'file.cpp', 'placement.cpp', 'schema.cpp', 'verify_and_move.cpp',
   dependencies: catalog_needs,
   override_options: store_options,
 )
-catalog_dep = declare_dependency(link_with: catalog_lib, dependencies: catalog_needs)
+catalog_libs += static_library('manifest', 'manifest.cpp',
+  dependencies: [catalog_needs, dependency('nlohmann_json')],
+  override_options: quick_to_compile,
+)
+subdir('parts')
+catalog_dep = declare_dependency(link_with: catalog_libs, dependencies: catalog_needs)

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "store/index/select.hpp"
+#include "store/invariant.hpp"
 
 namespace starcat {
 namespace {
@@ -39,9 +40,9 @@ int widest_axis(std::span<const GridStar> stars) {
   return extent(flat) >= extent(2) ? flat : 2;
 }
 
-class Encoder {
+class PartitionEncoder {
  public:
-  Encoder(std::span<const GridStar> stars, std::span<const StarCodes> codes)
+  PartitionEncoder(std::span<const GridStar> stars, std::span<const StarCodes> codes)
       : stars_(stars), codes_(codes), shape_(static_cast<std::uint32_t>(stars.size())) {}
 
   EncodedPartition encode() && {
@@ -89,8 +90,9 @@ class Encoder {
     for (int axis = 0; axis < 3; ++axis) {
       const std::int64_t origin = std::int64_t{parent.low[axis][child]} << cell_bits;
       for (std::uint32_t i = 0; i < std::min(leaf_rows, shape_.rows - first); ++i) {
-        leaf.offsets[axis][i] =
-            static_cast<std::uint16_t>((stars_[first + i].at[axis] - origin) >> shift);
+        const std::int64_t offset = (stars_[first + i].at[axis] - origin) >> shift;
+        STARCAT_ASSERT(offset >= 0 && offset <= UINT16_MAX);  // the star is in its leaf's box
+        leaf.offsets[axis][i] = static_cast<std::uint16_t>(offset);
       }
     }
     std::memcpy(&bytes_[shape_.leaf_of(first)], &leaf, sizeof leaf);
@@ -118,6 +120,7 @@ void arrange(std::span<GridStar> stars) {
   while (child_rows * fan_out < stars.size()) child_rows *= fan_out;
   const std::size_t children = (stars.size() + child_rows - 1) / child_rows;
   const std::size_t split = (children + 1) / 2 * child_rows;
+  STARCAT_ASSERT(split > 0 && split < stars.size());
   switch (widest_axis(stars)) {
     case 0: select(stars, split, [](const GridStar& star) { return star.at[0]; }); break;
     case 1: select(stars, split, [](const GridStar& star) { return star.at[1]; }); break;
@@ -129,7 +132,9 @@ void arrange(std::span<GridStar> stars) {
 
 EncodedPartition encode_partition(std::span<const GridStar> stars,
                                   std::span<const StarCodes> codes) {
-  return Encoder(stars, codes).encode();
+  STARCAT_ASSERT(!stars.empty() && stars.size() <= max_partition_rows);
+  STARCAT_ASSERT(codes.size() == stars.size());
+  return PartitionEncoder(stars, codes).encode();
 }
 
 }  // namespace starcat

@@ -25,7 +25,7 @@ struct StarCodes {
 
 struct EncodedPartition {
   std::string bytes;
-  Band band;
+  ZRange z_range;
 };
 
 // The stars are arranged, at least one, and `codes` is in the same order.

@@ -11,14 +11,15 @@ namespace starcat::HWY_NAMESPACE {
 
 class BatchWalk {
  public:
-  BatchWalk(const Index& index, const ConeBatch& cones, const Sieve& sieve)
+  BatchWalk(const Index& index, const ConeBatch& cones, const IndexFilter& index_filter)
       : index_(index),
         cones_(cones),
-        sieve_(sieve),
-        drift_(drift_per_speed(sieve)),
-        by_magnitude_(sieve.limits_magnitude()) {}
+        index_filter_(index_filter),
+        drift_(drift_per_speed(index_filter)),
+        by_magnitude_(index_filter.limits_magnitude()) {}
 
-  bool run(std::vector<Candidate>& candidates) {
+  bool run(std::vector<NearbyStar>& candidates) {
+    STARCAT_ASSERT(cones_.size <= ConeBatch::capacity);
     candidates.clear();
     if (index_.partitions() == 0) return true;
     if (!find_roots()) return false;
@@ -26,6 +27,8 @@ class BatchWalk {
       if (!descend(level)) return false;
     }
     scan_leaves(candidates);
+    STARCAT_ASSERT(std::ranges::is_sorted(
+        candidates, {}, [](NearbyStar star) { return std::pair(star.cone, star.row); }));
     return true;
   }
 
@@ -70,8 +73,8 @@ class BatchWalk {
       std::uint32_t children = test_node(node, shell(visit.cone), drift_).possible &
                                children_of(*partition.shape, level, visit.first);
       if (by_magnitude_) {
-        children &=
-            test_codes(node.brightest.data(), node.faintest.data(), fan_out, sieve_).possible;
+        children &= test_codes(node.brightest.data(), node.faintest.data(), fan_out, index_filter_)
+                        .possible;
       }
       for (; children != 0; children &= children - 1) {
         const std::uint32_t first =
@@ -85,7 +88,7 @@ class BatchWalk {
     return true;
   }
 
-  void scan_leaves(std::vector<Candidate>& candidates) const {
+  void scan_leaves(std::vector<NearbyStar>& candidates) const {
     for (const Visit& visit : std::span(now_->visits.data(), now_->size)) {
       const Partition partition = index_.partition(visit.partition);
       const PartitionShape& shape = *partition.shape;
@@ -94,7 +97,8 @@ class BatchWalk {
       const Leaf& leaf = index_.read<Leaf>(partition.bytes + shape.leaf_of(visit.first));
       std::uint32_t stars =
           test_leaf(leaf, frame, shell(visit.cone)).possible & low_bits(shape.rows - visit.first);
-      if (by_magnitude_) stars &= test_leaf_codes(index_, partition, visit.first, sieve_).possible;
+      if (by_magnitude_)
+        stars &= test_leaf_codes(index_, partition, visit.first, index_filter_).possible;
       for (; stars != 0; stars &= stars - 1) {
         candidates.push_back(
             {visit.cone, partition.first_row + visit.first + std::countr_zero(stars)});
@@ -104,16 +108,16 @@ class BatchWalk {
 
   const Index& index_;
   const ConeBatch& cones_;
-  const Sieve& sieve_;
+  const IndexFilter& index_filter_;
   double drift_;
   bool by_magnitude_;
   std::array<Frontier, 2> frontiers_;
   Frontier *now_ = &frontiers_[0], *next_ = &frontiers_[1];
 };
 
-bool find_candidates(const Index& index, const ConeBatch& cones, const Sieve& sieve,
-                     std::vector<Candidate>& candidates) {
-  return BatchWalk(index, cones, sieve).run(candidates);
+bool find_candidates(const Index& index, const ConeBatch& cones, const IndexFilter& index_filter,
+                     std::vector<NearbyStar>& candidates) {
+  return BatchWalk(index, cones, index_filter).run(candidates);
 }
 
 }  // namespace starcat::HWY_NAMESPACE
@@ -124,9 +128,9 @@ namespace starcat {
 
 HWY_EXPORT(find_candidates);
 
-bool find_candidates(const Index& index, const ConeBatch& cones, const Sieve& sieve,
-                     std::vector<Candidate>& candidates) {
-  return HWY_DYNAMIC_DISPATCH(find_candidates)(index, cones, sieve, candidates);
+bool find_candidates(const Index& index, const ConeBatch& cones, const IndexFilter& index_filter,
+                     std::vector<NearbyStar>& candidates) {
+  return HWY_DYNAMIC_DISPATCH(find_candidates)(index, cones, index_filter, candidates);
 }
 
 }  // namespace starcat

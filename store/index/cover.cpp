@@ -22,20 +22,35 @@ inline Overlap overlap_of(const Node& node, std::uint32_t child, const Region& r
                         Angle::radians(tangent + speed_bound(node.fastest[child]) * drift));
 }
 
+// Whether each patch ends before the next begins, and no star is both sure and on the rim.
+inline bool are_in_row_order(std::span<const Patch> patches) {
+  std::uint64_t next = 0;
+  for (const Patch& patch : patches) {
+    if (patch.first < next || (patch.sure & patch.rim) != 0) return false;
+    next = std::uint64_t{patch.first} + patch.run + std::bit_width(patch.sure | patch.rim);
+  }
+  return true;
+}
+
 // `plain` is the common case, a cone and no more, with everything else compiled out.
 template <bool plain>
-class Walk {
+class RegionWalk {
  public:
-  Walk(const Index& index, const Region& region, const Sieve& sieve, Row first_row, PatchSink& sink)
-      : index_(index), region_(region), sieve_(sieve), first_row_(first_row), sink_(sink) {
+  RegionWalk(const Index& index, const Region& region, const IndexFilter& index_filter,
+             Row first_row, PatchSink& sink)
+      : index_(index),
+        region_(region),
+        index_filter_(index_filter),
+        first_row_(first_row),
+        sink_(sink) {
     const Ring& ring = region.bounds();
     shell_ = {ring.center, chord(ring.outer), ring.inner > Angle{} ? chord(ring.inner) : 0};
     // No two points are further apart than 2, so the whole sky needs no rim.
     if (ring.outer >= half_turn) shell_.outer = 4;
     if (!plain) {
       walls_ = region.walls();
-      drift_ = drift_per_speed(sieve);
-      by_magnitude_ = sieve.limits_magnitude();
+      drift_ = drift_per_speed(index_filter);
+      by_magnitude_ = index_filter.limits_magnitude();
     }
   }
 
@@ -90,7 +105,7 @@ class Walk {
   std::uint32_t narrow(const Node& node, bool settled, Verdict& verdict) const {
     for (const Vector wall : walls_) verdict &= test_node(node, wall, drift_);
     if (by_magnitude_) {
-      verdict &= test_codes(node.brightest.data(), node.faintest.data(), fan_out, sieve_);
+      verdict &= test_codes(node.brightest.data(), node.faintest.data(), fan_out, index_filter_);
     }
     if (settled) return ~0U;
     std::uint32_t inside = 0;
@@ -110,7 +125,7 @@ class Walk {
     verdict.possible &= low_bits(partition_.shape->rows - first);
     if (!plain) {
       for (const Vector wall : walls_) verdict &= test_leaf(leaf, frame, wall);
-      if (by_magnitude_) verdict &= test_leaf_codes(index_, partition_, first, sieve_);
+      if (by_magnitude_) verdict &= test_leaf_codes(index_, partition_, first, index_filter_);
       if (!settled) verdict.sure = 0;
     }
     // Whether a leaf has stars is hard to predict, so an empty patch is written and then not
@@ -127,13 +142,14 @@ class Walk {
   }
 
   void flush() {
+    STARCAT_ASSERT(are_in_row_order({patches_.data(), size_}));
     if (size_ > 0 && wanted_) wanted_ = sink_.take({patches_.data(), size_});
     size_ = 0;
   }
 
   const Index& index_;
   const Region& region_;
-  const Sieve& sieve_;
+  const IndexFilter& index_filter_;
   Row first_row_;
   PatchSink& sink_;
   Shell shell_;
@@ -146,12 +162,13 @@ class Walk {
   std::array<Patch, 64> patches_;
 };
 
-void cover(const Index& index, const Region& region, const Sieve& sieve, Row first_row,
+void cover(const Index& index, const Region& region, const IndexFilter& index_filter, Row first_row,
            PatchSink& sink) {
-  if (region.is_disc() && !sieve.limits_magnitude() && sieve.years == 0 && first_row == 0) {
-    Walk<true>(index, region, sieve, first_row, sink).run();
+  if (region.is_disc() && !index_filter.limits_magnitude() && index_filter.years == 0 &&
+      first_row == 0) {
+    RegionWalk<true>(index, region, index_filter, first_row, sink).run();
   } else {
-    Walk<false>(index, region, sieve, first_row, sink).run();
+    RegionWalk<false>(index, region, index_filter, first_row, sink).run();
   }
 }
 
@@ -163,9 +180,9 @@ namespace starcat {
 
 HWY_EXPORT(cover);
 
-void cover(const Index& index, const Region& region, const Sieve& sieve, Row first_row,
+void cover(const Index& index, const Region& region, const IndexFilter& index_filter, Row first_row,
            PatchSink& sink) {
-  HWY_DYNAMIC_DISPATCH(cover)(index, region, sieve, first_row, sink);
+  HWY_DYNAMIC_DISPATCH(cover)(index, region, index_filter, first_row, sink);
 }
 
 }  // namespace starcat

@@ -6,6 +6,7 @@
 
 #include "store/index/layout.hpp"
 #include "store/index/row.hpp"
+#include "store/invariant.hpp"
 
 namespace starcat {
 
@@ -30,8 +31,9 @@ class Index {
   Index(std::span<const std::byte> bytes, std::uint64_t rows, std::uint32_t partition_rows,
         const ByteCheck* check);
 
-  std::uint32_t partitions() const { return static_cast<std::uint32_t>(bands_.size()); }
+  std::uint32_t partitions() const { return static_cast<std::uint32_t>(z_ranges_.size()); }
   Partition partition(std::uint32_t number) const {
+    STARCAT_ASSERT(number < partitions());
     return {bytes_ + number * full_.bytes, number + 1 == partitions() ? &last_ : &full_,
             number * full_.rows};
   }
@@ -42,12 +44,12 @@ class Index {
     std::uint32_t first, end;
   };
   Range partitions_near(double z, double reach) const {
-    // Rounding can leave neighbouring bands out of order by one step of the grid.
+    // Rounding can leave neighbouring ranges out of order by one step of the grid.
     const double low = (z - reach) * grid_scale - 3, high = (z + reach) * grid_scale + 3;
     std::uint32_t first = first_in_zone_[zone_of(low)];
-    while (first < partitions() && bands_[first].high < low) ++first;
+    while (first < partitions() && z_ranges_[first].high < low) ++first;
     std::uint32_t end = first;
-    while (end < partitions() && bands_[end].low <= high) ++end;
+    while (end < partitions() && z_ranges_[end].low <= high) ++end;
     return {first, end};
   }
 
@@ -57,6 +59,8 @@ class Index {
 
   template <typename Record>
   const Record& read(const std::byte* at) const {
+    STARCAT_ASSERT(at >= bytes_ && at + sizeof(Record) <= bytes_ + size_);
+    STARCAT_ASSERT(reinterpret_cast<std::uintptr_t>(at) % alignof(Record) == 0);
     if (check_ != nullptr) check_->check(at, sizeof(Record));
     return *reinterpret_cast<const Record*>(at);
   }
@@ -70,9 +74,10 @@ class Index {
   }
 
   const std::byte* bytes_;
+  std::size_t size_;
   const ByteCheck* check_;
   PartitionShape full_, last_;
-  std::vector<Band> bands_;
+  std::vector<ZRange> z_ranges_;
   std::vector<std::uint32_t> first_in_zone_;
   std::uint8_t brightest_ = no_magnitude, fastest_ = 0;
 };

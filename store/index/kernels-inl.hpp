@@ -11,7 +11,7 @@
 
 #include <hwy/highway.h>
 
-#include "store/index/sieve.hpp"
+#include "store/index/walks.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace starcat::HWY_NAMESPACE {
@@ -95,8 +95,8 @@ HWY_INLINE void judge_distances(Verdict& verdict, std::size_t first_lane, FloatV
 }
 
 // How far a star of 1 mas/yr has moved, on the unit sphere and rounded up.
-HWY_INLINE double drift_per_speed(const Sieve& sieve) {
-  return Angle::mas(std::abs(sieve.years)).radians() * (1 + 1e-5);
+HWY_INLINE double drift_per_speed(const IndexFilter& index_filter) {
+  return Angle::mas(std::abs(index_filter.years)).radians() * (1 + 1e-5);
 }
 
 // In cells.
@@ -149,14 +149,15 @@ HWY_INLINE Verdict test_node(const Node& node, Vector wall, double drift) {
 
 // For `count` children or stars, whose codes run from `brightest` to `faintest`.
 HWY_INLINE Verdict test_codes(const std::uint8_t* brightest, const std::uint8_t* faintest,
-                              std::size_t count, const Sieve& sieve) {
+                              std::size_t count, const IndexFilter& index_filter) {
   Verdict verdict{0, 0};
   for (std::size_t lane = 0; lane < count; lane += Lanes(Floats())) {
     const FloatVector first = load(brightest + lane), last = load(faintest + lane);
-    record(
-        verdict, lane,
-        hn::And(hn::Le(first, all(sieve.possible.last)), hn::Ge(last, all(sieve.possible.first))),
-        hn::And(hn::Ge(first, all(sieve.sure.first)), hn::Le(last, all(sieve.sure.last))));
+    record(verdict, lane,
+           hn::And(hn::Le(first, all(index_filter.possible.last)),
+                   hn::Ge(last, all(index_filter.possible.first))),
+           hn::And(hn::Ge(first, all(index_filter.sure.first)),
+                   hn::Le(last, all(index_filter.sure.last))));
   }
   return verdict;
 }
@@ -205,10 +206,10 @@ HWY_INLINE Verdict test_leaf(const Leaf& leaf, const LeafFrame& frame, Vector wa
 }
 
 HWY_INLINE Verdict test_leaf_codes(const Index& index, const Partition& partition,
-                                   std::uint32_t first, const Sieve& sieve) {
+                                   std::uint32_t first, const IndexFilter& index_filter) {
   const auto& codes = index.read<std::array<std::uint8_t, leaf_rows>>(
       partition.bytes + partition.shape->codes_at + first);
-  return test_codes(codes.data(), codes.data(), leaf_rows, sieve);
+  return test_codes(codes.data(), codes.data(), leaf_rows, index_filter);
 }
 
 // Starts loading the child of a node at `level` that begins at row `first`.

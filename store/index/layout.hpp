@@ -99,7 +99,7 @@ struct PartitionShape {
 };
 
 // The grid's z over one partition. A list of these follows the last partition.
-struct Band {
+struct ZRange {
   std::int32_t low, high;
 };
 

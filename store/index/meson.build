@@ -2,6 +2,7 @@ index_needs = [sky_dep, dependency('libhwy')]
 index_lib = static_library('index',
   'builder.cpp', 'candidates.cpp', 'cover.cpp', 'index.cpp', 'to_vectors.cpp', 'vector_targets.cpp',
   dependencies: index_needs,
-  override_options: store_options,
+  # Highway includes a file again for each instruction set, so each must stand alone.
+  override_options: store_options + ['unity=off'],
 )
 index_dep = declare_dependency(link_with: index_lib, dependencies: index_needs)

@@ -3,7 +3,7 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
-#include "store/index/sieve.hpp"
+#include "store/index/walks.hpp"
 #include "store/sky/sine_series.hpp"
 
 HWY_BEFORE_NAMESPACE();

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "store/ingest/cells.hpp"
+#include "store/ingest/columns/cells.hpp"
 #include "store/sky/motion.hpp"
 
 namespace starcat::ingest {
@@ -20,7 +20,7 @@ bool all_within(const Column& column, double least, double most) {
   return within;
 }
 
-void convert_positions(const Conversion& conversion, Table& rows, Sieve& sieve) {
+void convert_positions(const Conversion& conversion, Table& rows, KeptRows& kept) {
   Column& ra = rows.columns[conversion.ra];
   Column& dec = rows.columns[conversion.dec];
   const bool in_place = conversion.positions.columns().uses(conversion.ra);
@@ -29,9 +29,9 @@ void convert_positions(const Conversion& conversion, Table& rows, Sieve& sieve) 
     return;
   }
   std::vector<double> ra_deg(rows.rows()), dec_deg(rows.rows());
-  sieve.for_each_row([&](std::size_t row) {
+  kept.for_each_row([&](std::size_t row) {
     const std::optional<Position> position = conversion.positions.read(rows, row);
-    if (!position) return sieve.drop_without_position(row);
+    if (!position) return kept.drop_without_position(row);
     ra_deg[row] = position->lon_deg;
     dec_deg[row] = position->lat_deg;
   });
@@ -40,7 +40,7 @@ void convert_positions(const Conversion& conversion, Table& rows, Sieve& sieve) 
 }
 
 // `dec`, if given, supplies a factor cos(dec).
-void convert_role(const RoleColumn& role, std::string_view flag, Table& rows, Sieve& sieve,
+void convert_role(const RoleColumn& role, std::string_view flag, Table& rows, KeptRows& kept,
                   const Column* dec = nullptr) {
   const Column& source = rows.columns[role.source];
   if (role.source == role.result && is_real(source.type())) {
@@ -49,7 +49,7 @@ void convert_role(const RoleColumn& role, std::string_view flag, Table& rows, Si
     if (finite) return;
   }
   std::vector<double> values(source.size());
-  sieve.for_each_row([&](std::size_t row) {
+  kept.for_each_row([&](std::size_t row) {
     try {
       values[row] = number_in(source, row) * role.factor;
     } catch (const Error& error) {
@@ -72,7 +72,7 @@ std::uint64_t null_stand_ins(Column& mag) {
 }
 
 // Returns how many rows had an epoch of their own, and a motion.
-std::uint64_t bring_to_epoch(const Conversion& conversion, Table& rows, Sieve& sieve) {
+std::uint64_t bring_to_epoch(const Conversion& conversion, Table& rows, KeptRows& kept) {
   const Column& epochs = rows.columns[*conversion.epoch->column];
   const double common = conversion.epoch->year.value;
   if (all_within(epochs, common, common)) return 0;
@@ -82,7 +82,7 @@ std::uint64_t bring_to_epoch(const Conversion& conversion, Table& rows, Sieve& s
   std::vector<double> ra_deg(ra.reals().begin(), ra.reals().end());
   std::vector<double> dec_deg(dec.reals().begin(), dec.reals().end());
   std::uint64_t count = 0;
-  sieve.for_each_row([&](std::size_t row) {
+  kept.for_each_row([&](std::size_t row) {
     const ProperMotion motion{rows.columns[conversion.pm_ra->result].real(row),
                               rows.columns[conversion.pm_dec->result].real(row)};
     if (std::isnan(motion.ra_cosdec_mas_yr + motion.dec_mas_yr)) return;
@@ -105,31 +105,31 @@ std::uint64_t bring_to_epoch(const Conversion& conversion, Table& rows, Sieve& s
 }  // namespace
 
 Converted convert(const Conversion& conversion, Batch batch) {
-  Converted result{{}, Sieve(batch)};
+  Converted result{{}, KeptRows(batch)};
   Table& rows = batch.table;
   for (const ColumnInfo& info : conversion.added) rows.columns.emplace_back(info);
 
-  convert_positions(conversion, rows, result.sieve);
+  convert_positions(conversion, rows, result.kept);
   if (conversion.mag) {
-    convert_role(*conversion.mag, "--mag-col", rows, result.sieve);
+    convert_role(*conversion.mag, "--mag-col", rows, result.kept);
     result.magnitudes_nulled = null_stand_ins(rows.columns[conversion.mag->result]);
   }
   for (const std::size_t band : conversion.bands)
-    convert_role({band, band}, "--preset", rows, result.sieve);
-  if (conversion.parallax) convert_role(*conversion.parallax, "--parallax-col", rows, result.sieve);
+    convert_role({band, band}, "--preset", rows, result.kept);
+  if (conversion.parallax) convert_role(*conversion.parallax, "--parallax-col", rows, result.kept);
   if (conversion.pm_ra && conversion.pm_dec) {
     const Column* dec = conversion.pm_ra_lacks_cosdec ? &rows.columns[conversion.dec] : nullptr;
-    convert_role(*conversion.pm_ra, "--pm-ra-col", rows, result.sieve, dec);
-    convert_role(*conversion.pm_dec, "--pm-dec-col", rows, result.sieve);
+    convert_role(*conversion.pm_ra, "--pm-ra-col", rows, result.kept, dec);
+    convert_role(*conversion.pm_dec, "--pm-dec-col", rows, result.kept);
     if (conversion.epoch && conversion.epoch->column) {
-      result.rows_moved = bring_to_epoch(conversion, rows, result.sieve);
+      result.rows_moved = bring_to_epoch(conversion, rows, result.kept);
     }
   }
 
   for (const std::size_t place : std::span(conversion.stored).subspan(conversion.numbers_rows)) {
     result.rows.columns.push_back(std::move(rows.columns[place]));
   }
-  result.sieve.apply(result.rows);
+  result.kept.apply(result.rows);
   return result;
 }
 

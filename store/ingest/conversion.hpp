@@ -3,8 +3,8 @@
 
 #include <set>
 
+#include "store/ingest/kept_rows.hpp"
 #include "store/ingest/roles/astrometry.hpp"
-#include "store/ingest/sieve.hpp"
 
 namespace starcat::ingest {
 
@@ -34,7 +34,7 @@ inline constexpr double impossibly_bright_mag = -99;
 
 struct Converted {
   Table rows;  // lacks the first column if that is to be row numbers
-  Sieve sieve;
+  KeptRows kept;
   std::uint64_t rows_moved = 0;  // from an epoch of their own to the catalogue's
   std::uint64_t magnitudes_nulled = 0;
 };

@@ -7,8 +7,8 @@
 #include <future>
 #include <set>
 
-#include "store/ingest/plan.hpp"
-#include "store/ingest/spellings.hpp"
+#include "store/ingest/columns/lost_spellings.hpp"
+#include "store/ingest/prepare.hpp"
 
 namespace starcat {
 namespace {
@@ -68,15 +68,15 @@ class Pass {
         observer_(observer),
         text_columns_(std::move(text_columns)),
         first_(files.front(), options.input, text_columns_),
-        plan_(make_plan(first_.sample(), options)),
-        tally_(options.input.skip_bad),
+        prepared_(prepare_import(first_.sample(), options)),
+        counts_(options.input.skip_bad),
         total_bytes_(total_bytes(files)) {}
 
-  const ImportPlan& plan() const { return plan_.summary; }
+  const ImportPlan& plan() const { return prepared_.summary; }
   const std::vector<std::string>& misread_columns() const { return spellings_.lost(); }
 
   ImportReport rehearse() {
-    tally_.add(first_.sample(), convert(plan_.conversion, first_.next()()).sieve);
+    counts_.add(first_.sample(), convert(prepared_.conversion, first_.next()()).kept);
     for (const fs::path& file : std::span(files_).subspan(1)) {
       match_columns(first_.sample(), Input(file, options_.input, {}).sample(), options_);
     }
@@ -92,11 +92,11 @@ class Pass {
       read_file(input, writer);
     }
     if (must_repeat()) return std::nullopt;
-    tally_.require_some();
+    counts_.require_some();
     const std::uint64_t rows = writer.publish([this](std::uint64_t done, std::uint64_t total) {
-      report({ImportProgress::Stage::writing, done, total, tally_.rows_read()});
+      report({ImportProgress::Stage::writing, done, total, counts_.rows_read()});
     });
-    return ImportReport{plan(), rows, tally_.rows_without_position(), tally_.bad_rows(), notes()};
+    return ImportReport{plan(), rows, counts_.rows_without_position(), counts_.bad_rows(), notes()};
   }
 
  private:
@@ -118,27 +118,27 @@ class Pass {
       more = pending != nullptr;
       if (more) {
         converting.push_back(std::async(std::launch::async, [&, pending = std::move(pending)] {
-          return convert(plan_.conversion, rearranged(pending(), places));
+          return convert(prepared_.conversion, rearranged(pending(), places));
         }));
       }
       if (converting.empty() || (more && converting.size() < window)) continue;
       accept(input.sample(), converting.front().get(), writer);
       converting.pop_front();
       report({ImportProgress::Stage::reading, earlier_bytes_ + input.bytes_read(), total_bytes_,
-              tally_.rows_read()});
+              counts_.rows_read()});
     }
     earlier_bytes_ += input.bytes_read();
     for (std::string& note : input.later_notes()) readers_notes_.insert(std::move(note));
   }
 
   void accept(const Sample& file, Converted batch, CatalogWriter& writer) {
-    const Conversion& conversion = plan_.conversion;
+    const Conversion& conversion = prepared_.conversion;
     const std::vector<ColumnInfo>& schema = plan().schema.columns;
     std::vector<Column>& columns = batch.rows.columns;
     if (conversion.numbers_rows) {
-      columns.emplace(columns.begin(), schema[0], batch.sieve.row_numbers(tally_.rows_read()));
+      columns.emplace(columns.begin(), schema[0], batch.kept.row_numbers(counts_.rows_read()));
     }
-    tally_.add(file, batch.sieve);
+    counts_.add(file, batch.kept);
     rows_moved_ += batch.rows_moved;
     magnitudes_nulled_ += batch.magnitudes_nulled;
 
@@ -164,7 +164,7 @@ class Pass {
   }
 
   std::vector<std::string> notes() const {
-    std::vector<std::string> notes = tally_.notes();
+    std::vector<std::string> notes = counts_.notes();
     notes.insert(notes.begin(), readers_notes_.begin(), readers_notes_.end());
     if (rows_moved_ > 0) {
       notes.push_back(fmt::format("rows moved from an epoch of their own to {}: {}",
@@ -190,9 +190,9 @@ class Pass {
   const ImportObserver& observer_;
   const std::vector<std::string> text_columns_;
   Input first_;
-  const Plan plan_;
-  Tally tally_;
-  Spellings spellings_;
+  const PreparedImport prepared_;
+  RowCounts counts_;
+  LostSpellings spellings_;
   std::set<std::string> readers_notes_;
   const std::uint64_t total_bytes_;
   std::uint64_t earlier_bytes_ = 0, rows_moved_ = 0, magnitudes_nulled_ = 0;

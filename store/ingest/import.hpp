@@ -1,8 +1,8 @@
 // Makes a catalogue out of table files.
 #pragma once
 
-#include "store/ingest/catalog_writer.hpp"
 #include "store/ingest/input_options.hpp"
+#include "store/ingest/writer/catalog_writer.hpp"
 
 namespace starcat {
 

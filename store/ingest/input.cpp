@@ -3,8 +3,8 @@
 #include <utility>
 
 #include "store/error.hpp"
+#include "store/ingest/kept_rows.hpp"
 #include "store/ingest/roles/split_columns.hpp"
-#include "store/ingest/sieve.hpp"
 
 namespace starcat::ingest {
 namespace {

@@ -1,8 +1,8 @@
 // One file's rows, with whatever columns its preset derives.
 #pragma once
 
+#include "store/ingest/columns/names.hpp"
 #include "store/ingest/input_options.hpp"
-#include "store/ingest/names.hpp"
 #include "store/ingest/presets/preset.hpp"
 
 namespace starcat::ingest {

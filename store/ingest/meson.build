@@ -1,13 +1,14 @@
-ingest_needs = [sky_dep, table_dep, formats_dep, catalog_dep, writer_dep, threads_dep]
-ingest_lib = static_library('ingest',
-  'cells.cpp', 'conversion.cpp', 'import.cpp', 'input.cpp', 'located_table.cpp', 'names.cpp',
-  'plan.cpp', 'position_reader.cpp', 'schema_builder.cpp', 'sieve.cpp', 'spellings.cpp',
-  'targets.cpp', 'units.cpp',
-  'presets/gaia.cpp', 'presets/hipparcos.cpp', 'presets/preset.cpp', 'presets/twomass.cpp',
-  'presets/tycho2.cpp',
-  'roles/astrometry.cpp', 'roles/coordinate_name.cpp', 'roles/identity.cpp',
-  'roles/position_columns.cpp', 'roles/position_look.cpp', 'roles/split_columns.cpp',
+subdir('writer')
+
+ingest_needs = [formats_dep, writer_dep]
+ingest_libs = []
+ingest_libs += static_library('ingest',
+  'conversion.cpp', 'import.cpp', 'input.cpp', 'kept_rows.cpp', 'located_table.cpp',
+  'position_reader.cpp', 'prepare.cpp', 'schema_builder.cpp', 'targets.cpp',
   dependencies: ingest_needs,
   override_options: store_options,
 )
-ingest_dep = declare_dependency(link_with: ingest_lib, dependencies: ingest_needs)
+subdir('columns')
+subdir('presets')
+subdir('roles')
+ingest_dep = declare_dependency(link_with: ingest_libs, dependencies: ingest_needs)

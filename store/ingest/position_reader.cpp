@@ -1,7 +1,7 @@
 #include "store/ingest/position_reader.hpp"
 
 #include "store/error.hpp"
-#include "store/ingest/cells.hpp"
+#include "store/ingest/columns/cells.hpp"
 #include "store/ingest/roles/position_look.hpp"
 #include "store/sky/notation.hpp"
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <set>
 
-#include "store/ingest/cells.hpp"
+#include "store/ingest/columns/cells.hpp"
 #include "store/ingest/roles/identity.hpp"
 
 namespace starcat::ingest {

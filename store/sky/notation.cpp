@@ -13,56 +13,56 @@
 namespace starcat {
 namespace {
 
-enum class Measure { unstated, time, arc };
+enum class TimeOrArc { unstated, time, arc };
 
 // What may follow a number. Places 0, 1 and 2 are those of hours or degrees, minutes and seconds.
-struct Mark {
+struct UnitMark {
   std::string_view spelling;
   int place;
-  Measure measure;
+  TimeOrArc measure;
   double scale = 1;
 };
 
 // A spelling comes before any that it begins with.
 // clang-format off
-constexpr Mark marks[] = {
-    {"hours", 0, Measure::time}, {"hour", 0, Measure::time}, {"hr", 0, Measure::time},
-    {"h", 0, Measure::time}, {"ʰ", 0, Measure::time},
-    {"degrees", 0, Measure::arc}, {"degree", 0, Measure::arc}, {"deg", 0, Measure::arc},
-    {"d", 0, Measure::arc}, {"°", 0, Measure::arc}, {"º", 0, Measure::arc}, {"*", 0, Measure::arc},
-    {"radians", 0, Measure::arc, 1 / radians_per_degree},
-    {"rad", 0, Measure::arc, 1 / radians_per_degree},
-    {"mas", 2, Measure::arc, 1e-3},
-    {"arcseconds", 2, Measure::arc}, {"arcsecond", 2, Measure::arc}, {"arcsec", 2, Measure::arc},
-    {"\"", 2, Measure::arc}, {"''", 2, Measure::arc}, {"″", 2, Measure::arc},
-    {"′′", 2, Measure::arc}, {"”", 2, Measure::arc},
-    {"arcminutes", 1, Measure::arc}, {"arcminute", 1, Measure::arc}, {"arcmin", 1, Measure::arc},
-    {"'", 1, Measure::arc}, {"′", 1, Measure::arc}, {"’", 1, Measure::arc},
-    {"min", 1, Measure::unstated}, {"m", 1, Measure::unstated}, {"ᵐ", 1, Measure::unstated},
-    {"sec", 2, Measure::unstated}, {"s", 2, Measure::unstated}, {"ˢ", 2, Measure::unstated},
+constexpr UnitMark marks[] = {
+    {"hours", 0, TimeOrArc::time}, {"hour", 0, TimeOrArc::time}, {"hr", 0, TimeOrArc::time},
+    {"h", 0, TimeOrArc::time}, {"ʰ", 0, TimeOrArc::time},
+    {"degrees", 0, TimeOrArc::arc}, {"degree", 0, TimeOrArc::arc}, {"deg", 0, TimeOrArc::arc},
+    {"d", 0, TimeOrArc::arc}, {"°", 0, TimeOrArc::arc}, {"º", 0, TimeOrArc::arc}, {"*", 0, TimeOrArc::arc},
+    {"radians", 0, TimeOrArc::arc, 1 / radians_per_degree},
+    {"rad", 0, TimeOrArc::arc, 1 / radians_per_degree},
+    {"mas", 2, TimeOrArc::arc, 1e-3},
+    {"arcseconds", 2, TimeOrArc::arc}, {"arcsecond", 2, TimeOrArc::arc}, {"arcsec", 2, TimeOrArc::arc},
+    {"\"", 2, TimeOrArc::arc}, {"''", 2, TimeOrArc::arc}, {"″", 2, TimeOrArc::arc},
+    {"′′", 2, TimeOrArc::arc}, {"”", 2, TimeOrArc::arc},
+    {"arcminutes", 1, TimeOrArc::arc}, {"arcminute", 1, TimeOrArc::arc}, {"arcmin", 1, TimeOrArc::arc},
+    {"'", 1, TimeOrArc::arc}, {"′", 1, TimeOrArc::arc}, {"’", 1, TimeOrArc::arc},
+    {"min", 1, TimeOrArc::unstated}, {"m", 1, TimeOrArc::unstated}, {"ᵐ", 1, TimeOrArc::unstated},
+    {"sec", 2, TimeOrArc::unstated}, {"s", 2, TimeOrArc::unstated}, {"ˢ", 2, TimeOrArc::unstated},
 };
 // clang-format on
 
 // The kind of angle being read.
-struct Quantity {
+struct AngleKind {
   std::string_view name;
   std::string_view examples;
-  Measure sexagesimal;  // what 05:35:17 is
+  TimeOrArc sexagesimal;  // what 05:35:17 is
   bool takes_hours;
 };
 
-constexpr Quantity any_size = {"an angle", "0.5 (degrees), 10arcmin or 30arcsec", Measure::arc,
-                               false};
-constexpr Quantity right_ascension = {"a right ascension", "83.82 (degrees) or 05:35:17.3 (hours)",
-                                      Measure::time, true};
-constexpr Quantity any_longitude = {"a longitude", "209.01 or 209:00:36", Measure::arc, true};
-constexpr Quantity any_latitude = {"a declination or latitude", "-5.39 or -05:23:28", Measure::arc,
-                                   false};
+constexpr AngleKind any_size = {"an angle", "0.5 (degrees), 10arcmin or 30arcsec", TimeOrArc::arc,
+                                false};
+constexpr AngleKind right_ascension = {"a right ascension", "83.82 (degrees) or 05:35:17.3 (hours)",
+                                       TimeOrArc::time, true};
+constexpr AngleKind any_longitude = {"a longitude", "209.01 or 209:00:36", TimeOrArc::arc, true};
+constexpr AngleKind any_latitude = {"a declination or latitude", "-5.39 or -05:23:28",
+                                    TimeOrArc::arc, false};
 
 // Reads one angle: a sign, then up to three numbers, each with a mark, a colon or a space after it.
 class AngleReader {
  public:
-  AngleReader(std::string_view text, const Quantity& quantity)
+  AngleReader(std::string_view text, const AngleKind& quantity)
       : text_(text), rest_(text), quantity_(quantity) {}
 
   double degrees() {
@@ -95,12 +95,12 @@ class AngleReader {
   struct Field {
     double value;
     int place;
-    Measure measure = Measure::unstated;
+    TimeOrArc measure = TimeOrArc::unstated;
   };
 
   bool ends_in_hemisphere(bool has_sign) const {
     if (!rest_.ends_with('N') && !rest_.ends_with('S')) return false;
-    const auto is_last_word = [this](const Mark& mark) {  // DEGREES, ARCMIN
+    const auto is_last_word = [this](const UnitMark& mark) {  // DEGREES, ARCMIN
       const std::size_t size = mark.spelling.size();
       return size > 1 && rest_.size() > size &&
              AngleReader(rest_.substr(rest_.size() - size), quantity_).take({mark.spelling}) &&
@@ -124,10 +124,10 @@ class AngleReader {
     if (rest_.empty()) return leading;
     Field field = finish_field(leading, 0);
     const bool alone = rest_.empty();
-    Measure measure = field.measure;
-    if (measure == Measure::unstated) measure = quantity_.sexagesimal;
-    if (measure == Measure::time && !quantity_.takes_hours) refuse("it cannot be in hours");
-    const double degrees_each = measure == Measure::time ? 15 : 1;
+    TimeOrArc measure = field.measure;
+    if (measure == TimeOrArc::unstated) measure = quantity_.sexagesimal;
+    if (measure == TimeOrArc::time && !quantity_.takes_hours) refuse("it cannot be in hours");
+    const double degrees_each = measure == TimeOrArc::time ? 15 : 1;
     if (alone && field.place == 0) return field.value * degrees_each;
 
     constexpr double seconds_each[] = {3600, 60, 1};
@@ -153,8 +153,9 @@ class AngleReader {
       return {value, place};
     }
     if (rest_.empty() || is_digit(rest_.front())) return {value, place};
-    const Mark* mark = std::find_if(std::begin(marks), std::end(marks),
-                                    [this](const Mark& known) { return take({known.spelling}); });
+    const UnitMark* mark =
+        std::find_if(std::begin(marks), std::end(marks),
+                     [this](const UnitMark& known) { return take({known.spelling}); });
     if (mark == std::end(marks) || mark->place < place) refuse_spelling();
     // Journals put the mark before the point: 17s.3.
     if (rest_.starts_with('.') && value == std::floor(value)) value += take_number();
@@ -198,10 +199,10 @@ class AngleReader {
   }
 
   std::string_view text_, rest_;
-  const Quantity& quantity_;
+  const AngleKind& quantity_;
 };
 
-Angle parse_around(std::string_view text, const Quantity& quantity) {
+Angle parse_around(std::string_view text, const AngleKind& quantity) {
   AngleReader reader(text, quantity);
   const double degrees = reader.degrees();
   if (std::abs(degrees) > 360) reader.refuse("it is past a full turn (360 degrees, 24 hours)");

@@ -114,16 +114,21 @@ class EllipseOutline : public Outline {
   double along_, across_, steepest_;
 };
 
-}  // namespace
-
-std::shared_ptr<const Outline> make_outline(const Rect& rect) {
+std::shared_ptr<const Outline> outline_of(const Cone&) { return nullptr; }
+std::shared_ptr<const Outline> outline_of(const Rect& rect) {
   return std::make_shared<RectOutline>(rect);
 }
-std::shared_ptr<const Outline> make_outline(const Box& box) {
+std::shared_ptr<const Outline> outline_of(const Box& box) {
   return std::make_shared<BoxOutline>(box);
 }
-std::shared_ptr<const Outline> make_outline(const Ellipse& ellipse) {
+std::shared_ptr<const Outline> outline_of(const Ellipse& ellipse) {
   return std::make_shared<EllipseOutline>(ellipse);
+}
+
+}  // namespace
+
+std::shared_ptr<const Outline> make_outline(const Shape& shape) {
+  return std::visit([](const auto& kind) { return outline_of(kind); }, shape);
 }
 
 }  // namespace starcat

@@ -19,10 +19,8 @@ class Outline {
   virtual std::span<const Vector> walls() const { return {}; }
 };
 
-// Each checks its shape, and throws bad_request.
-std::shared_ptr<const Outline> make_outline(const Rect& rect);
-std::shared_ptr<const Outline> make_outline(const Box& box);
-std::shared_ptr<const Outline> make_outline(const Ellipse& ellipse);
-std::shared_ptr<const Outline> make_outline(const Polygon& polygon);
+// Both check the shape, and throw bad_request. A cone is all in its bounds, and has no outline.
+std::shared_ptr<const Outline> make_outline(const Shape& shape);
+std::shared_ptr<const Outline> outline_of(const Polygon& polygon);
 
 }  // namespace starcat

@@ -125,7 +125,7 @@ class PolygonOutline : public Outline {
 
 }  // namespace
 
-std::shared_ptr<const Outline> make_outline(const Polygon& polygon) {
+std::shared_ptr<const Outline> outline_of(const Polygon& polygon) {
   return std::make_shared<PolygonOutline>(polygon);
 }
 

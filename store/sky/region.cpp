@@ -42,7 +42,7 @@ Region::Region(const Shape& shape, const FrameConverter& frame) {
           bounds_ = ring_of(kind, frame);
         } else {
           frame_ = frame;
-          outline_ = make_outline(kind);
+          outline_ = make_outline(shape);
           const Ring own = outline_->bounds();
           bounds_ = {frame.to_icrs(own.center),
                      std::min(stretched(own.outer, frame.frame()), half_turn)};

@@ -10,13 +10,13 @@
 namespace starcat {
 namespace {
 
-struct Spelling {
+struct Operator {
   std::string_view text;
   Comparison comparison;
 };
 
 // Each comes before any that it begins with, and each comparison's usual form before its others.
-constexpr std::array<Spelling, 8> operators{{{"!=", Comparison::not_equal},
+constexpr std::array<Operator, 8> operators{{{"!=", Comparison::not_equal},
                                              {"<>", Comparison::not_equal},
                                              {"<=", Comparison::less_equal},
                                              {">=", Comparison::greater_equal},
@@ -24,7 +24,7 @@ constexpr std::array<Spelling, 8> operators{{{"!=", Comparison::not_equal},
                                              {"=", Comparison::equal},
                                              {"<", Comparison::less},
                                              {">", Comparison::greater}}};
-constexpr std::array<Spelling, 2> null_tests{
+constexpr std::array<Operator, 2> null_tests{
     {{" is null", Comparison::is_null}, {" is not null", Comparison::is_not_null}}};
 
 std::string_view trimmed(std::string_view text) {
@@ -104,7 +104,7 @@ std::string to_string(const Condition& condition) {
     if (comparison == condition.comparison) return condition.column + std::string(ending);
   }
   std::string_view symbol = "=";
-  for (const Spelling& spelling : operators) {
+  for (const Operator& spelling : operators) {
     if (spelling.comparison != condition.comparison || spelling.text == "==") continue;
     symbol = spelling.text;
     break;

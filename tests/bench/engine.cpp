@@ -3,8 +3,8 @@
 #include <nanoflann.hpp>
 #include <numeric>
 
-#include "store/catalog/crossmatch.hpp"
-#include "store/table/formats/reader.hpp"
+#include "store/formats/reader.hpp"
+#include "store/search/crossmatch.hpp"
 #include "tests/bench/crowded_sky.hpp"
 #include "tests/bench/timing.hpp"
 

@@ -1,7 +1,7 @@
 # Built on request, by `./run bench`.
 bench_programs = {
   'make_sky': [sky_dep],
-  'engine': [catalog_dep, formats_dep],
+  'engine': [search_dep, formats_dep],
   'latency': [service_dep, protocol_dep],
   'paper': [protocol_dep],
 }

@@ -8,7 +8,7 @@ import subprocess
 from collections.abc import Iterator
 from pathlib import Path
 
-PROGRAMS = Path("/usr/lib/postgresql/15/bin")
+PROGRAMS = max(Path("/usr/lib/postgresql").glob("*/bin"), default=Path("/usr/bin"))
 SETTINGS = ("listen_addresses=127.0.0.1 unix_socket_directories= shared_buffers=4GB work_mem=2GB "
             "maintenance_work_mem=2GB wal_level=minimal max_wal_senders=0 max_wal_size=16GB "
             "random_page_cost=1.1 jit=off autovacuum=off")

@@ -4,7 +4,7 @@ STARCAT_BUILD       the build directory (default: build/)
 STARCAT_DAEMON      another starcatd, such as one built with a sanitizer
 STARCAT_TYCHO2      the folder of the Tycho-2 files (default: ~/.cache/starcat/tycho2)
 STARCAT_TEST_STORE  a store in which to keep `tycho2` from run to run
-STARCAT_SAMPLES     real files from the archives; their tests are skipped without it
+STARCAT_SAMPLES     real files from the archives; without it their tests skip, or fail under CI
 """
 
 import contextlib
@@ -16,7 +16,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import BUILD, Daemon, find_free_port, run_cli
+from harness import BUILD, Daemon, find_free_port, run_cli, skip_without
 
 # A shell's background job ignores SIGINT, and so would every program that the tests interrupt.
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -42,8 +42,10 @@ def free_port():
 @pytest.fixture(scope="session")
 def samples():
     if not os.environ.get("STARCAT_SAMPLES"):
-        pytest.skip("STARCAT_SAMPLES is not set")
-    return Path(os.environ["STARCAT_SAMPLES"])
+        skip_without("the folder of samples, in STARCAT_SAMPLES")
+    folder = Path(os.environ["STARCAT_SAMPLES"])
+    assert folder.is_dir(), f"STARCAT_SAMPLES names {folder}, which is no folder"
+    return folder
 
 
 @pytest.fixture(scope="session")

@@ -9,6 +9,7 @@ import sys
 import time
 from pathlib import Path
 
+import pytest
 import yaml
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -42,6 +43,13 @@ def run(*command, status=0, env=None, **options):
     )
     assert status is None or done.returncode == status, f"exit {done.returncode}: {done.stderr}"
     return done
+
+
+def skip_without(what):
+    """Skips the test; but CI has everything, so there it fails."""
+    if os.environ.get("CI"):
+        pytest.fail(f"CI needs {what}", pytrace=False)
+    pytest.skip(f"it needs {what}")
 
 
 def run_cli(*arguments, **options):

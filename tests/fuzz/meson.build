@@ -4,7 +4,7 @@ fuzz_targets = {
   'read_text': [formats_dep],
   'read_votable': [formats_dep],
   'request': [service_dep, protocol_dep, writer_dep],
-  'store': [writer_dep],
+  'store': [search_dep, writer_dep],
 }
 fuzzers = []
 foreach name, needs : fuzz_targets

@@ -7,7 +7,7 @@
 #include <cstdlib>
 
 #include "store/error.hpp"
-#include "store/table/formats/reader.hpp"
+#include "store/formats/reader.hpp"
 
 namespace starcat::test {
 

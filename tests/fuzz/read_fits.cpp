@@ -1,6 +1,6 @@
 // The input is an extension's cards, one a line, then a form feed and its data. Padding them here
 // lets a mutation change the length of a card without breaking all that follow.
-#include "store/table/formats/spelling.hpp"
+#include "store/formats/decoding/strings.hpp"
 #include "tests/fuzz/read_bytes.hpp"
 
 namespace {

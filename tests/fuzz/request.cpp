@@ -4,7 +4,7 @@
 
 #include "daemon/service/service.hpp"
 #include "protocol/codec.hpp"
-#include "store/ingest/catalog_writer.hpp"
+#include "store/ingest/writer/catalog_writer.hpp"
 #include "tests/unit/scratch.hpp"
 
 namespace starcat {

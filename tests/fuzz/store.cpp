@@ -4,11 +4,11 @@
 
 #include <sstream>
 
-#include "store/catalog/bytes.hpp"
-#include "store/catalog/crossmatch.hpp"
-#include "store/catalog/part_file.hpp"
-#include "store/catalog/upkeep.hpp"
-#include "store/ingest/catalog_writer.hpp"
+#include "store/catalog/parts/bytes.hpp"
+#include "store/catalog/parts/part_file.hpp"
+#include "store/catalog/verify_and_move.hpp"
+#include "store/ingest/writer/catalog_writer.hpp"
+#include "store/search/crossmatch.hpp"
 #include "tests/unit/scratch.hpp"
 
 namespace starcat::test {

@@ -4,7 +4,9 @@ doctest_dep = declare_dependency(
   compile_args: '-DDOCTEST_CONFIG_SUPER_FAST_ASSERTS',
   dependencies: dependency('doctest'),
 )
-doctest_main = static_library('doctest_main', 'main.cpp', dependencies: doctest_dep)
+doctest_main = static_library('doctest_main', 'main.cpp', dependencies: doctest_dep,
+  override_options: quick_to_compile,
+)
 
 unit_tests = {}
 foreach folder : ['sky', 'table', 'formats', 'catalog', 'ingest', 'protocol', 'config', 'guide',
@@ -17,6 +19,7 @@ foreach name, parts : unit_tests
   program = executable('test_' + name, parts['sources'],
     dependencies: [doctest_dep, parts['dependencies']],
     link_with: doctest_main,
+    override_options: quick_to_compile,
   )
   test(name, program, suite: 'unit', timeout: 600)
   programs += program

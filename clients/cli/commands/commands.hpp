@@ -1,17 +1,14 @@
-// Each command describes itself. To add one, write its file and add it here and in command.cpp.
+// Each command describes itself. To add one, write its file and add it here and in
+// usage/command.cpp.
 #pragma once
 
-#include "clients/cli/command.hpp"
+#include "clients/cli/usage/command.hpp"
 
 namespace starcat::cli {
 
 Command import_command();
-Command cone_command();
+std::vector<Command> shape_commands();
 Command nearest_command();
-Command rect_command();
-Command box_command();
-Command ellipse_command();
-Command polygon_command();
 Command get_command();
 Command xmatch_command();
 Command guide_command();

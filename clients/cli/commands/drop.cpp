@@ -1,19 +1,19 @@
 #include "clients/cli/commands/commands.hpp"
-#include "clients/cli/messages.hpp"
+#include "clients/cli/options/store_location.hpp"
+#include "clients/cli/output/messages.hpp"
 #include "clients/cli/signals.hpp"
-#include "clients/cli/site.hpp"
-#include "store/catalog/upkeep.hpp"
+#include "store/catalog/change.hpp"
 
 namespace starcat::cli {
 namespace {
 
-Exit run(const Arguments& arguments) {
+Exit run_drop(const Arguments& arguments) {
   const std::string& name = arguments.operands.front();
-  const Site site(arguments);
+  const StoreLocation location(arguments);
   defer_interruption();
-  drop_catalog(site.tablespaces(), name);
+  drop_catalog(location.tablespaces(), name);
   tell(fmt::format("dropped {}", name));
-  site.announce_change();
+  location.announce_change();
   return Exit::answered;
 }
 
@@ -23,9 +23,9 @@ Command drop_command() {
   return {.name = "drop",
           .operands = {"NAME"},
           .summary = "Delete a catalogue from every tablespace",
-          .groups = {site_options()},
+          .groups = {store_options()},
           .examples = {{"Free its disk space", "drop mine --store sky"}},
-          .run = run};
+          .run = run_drop};
 }
 
 }  // namespace starcat::cli

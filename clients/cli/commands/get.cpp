@@ -1,10 +1,10 @@
 #include <iostream>
 
 #include "clients/cli/commands/commands.hpp"
-#include "clients/cli/query.hpp"
-#include "clients/cli/search_output.hpp"
-#include "clients/cli/source.hpp"
-#include "clients/cli/tables.hpp"
+#include "clients/cli/options/query.hpp"
+#include "clients/cli/options/responder.hpp"
+#include "clients/cli/output/search_output.hpp"
+#include "clients/cli/output/tables.hpp"
 #include "protocol/paging.hpp"
 
 namespace starcat::cli {
@@ -19,7 +19,7 @@ void read_lines(std::istream& in, std::vector<std::string>& ids) {
   }
 }
 
-Exit run(const Arguments& arguments) {
+Exit run_get(const Arguments& arguments) {
   protocol::Get request = {.view = read_view(arguments),
                            .filter = read_filter(arguments),
                            .columns = read_columns(arguments)};
@@ -32,11 +32,11 @@ Exit run(const Arguments& arguments) {
   }
   SearchOutput output(arguments, request.view);
   if (read_order(arguments) == Order::magnitude) {
-    protocol::Stars stars = ask_all(*open_source(arguments), request);
+    protocol::Stars stars = ask_all(*open_responder(arguments), request);
     stars.table = brightest_first(stars.table, request.filter.band);
     output.write(stars);
   } else {
-    for_each_page(*open_source(arguments), request, [&](auto& page) { output.write(page); });
+    for_each_page(*open_responder(arguments), request, [&](auto& page) { output.write(page); });
   }
   output.finish();
   return Exit::answered;
@@ -58,7 +58,7 @@ Command get_command() {
                         "get tycho2 425-2502-1 --epoch now --sexagesimal"},
                        {"All that is known of Sirius",
                         "get tycho2 5949-2777-1 --columns all --format json"}},
-          .run = run};
+          .run = run_get};
 }
 
 }  // namespace starcat::cli

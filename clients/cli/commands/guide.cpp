@@ -1,14 +1,14 @@
 #include <set>
 
-#include "clients/cli/chart/chart.hpp"
+#include "clients/chart/chart.hpp"
 #include "clients/cli/commands/commands.hpp"
-#include "clients/cli/guide_report.hpp"
-#include "clients/cli/input.hpp"
-#include "clients/cli/messages.hpp"
-#include "clients/cli/output.hpp"
-#include "clients/cli/query.hpp"
-#include "clients/cli/source.hpp"
-#include "clients/cli/tables.hpp"
+#include "clients/cli/options/input.hpp"
+#include "clients/cli/options/query.hpp"
+#include "clients/cli/options/responder.hpp"
+#include "clients/cli/output/guide_report.hpp"
+#include "clients/cli/output/messages.hpp"
+#include "clients/cli/output/output.hpp"
+#include "clients/cli/output/tables.hpp"
 #include "config/instrument_file.hpp"
 #include "store/sky/notation.hpp"
 
@@ -71,15 +71,15 @@ Exit guide_one_target(const Arguments& arguments) {
   std::optional<OutputFile> chart;
   if (const auto file = arguments.text("--chart")) chart.emplace(*file);
 
-  const auto source = open_source(arguments);
-  const auto answer = source->ask<GuideStars>(request);
+  const auto responder = open_responder(arguments);
+  const auto answer = responder->ask<GuideStars>(request);
   Table rows = answer.stars.table;
   if (arguments.has("--explain")) append_by_name(rows, answer.rejected);
   output.write(rows);
   output.finish();
   tell_each(guide_remarks(answer));
   if (chart) {
-    const auto backdrop = source->ask<protocol::Stars>(backdrop_search(request, answer));
+    const auto backdrop = responder->ask<protocol::Stars>(backdrop_search(request, answer));
     chart->stream() << guide_chart(request, answer, backdrop.table);
     chart->commit();
   }
@@ -90,7 +90,7 @@ Exit plan_night(const Arguments& arguments) {
   arguments.forbid_together("--targets", {"--chart", "--explain"});
   Guide request = read_request(arguments);
   Output output(arguments, request.view.catalog);
-  const auto source = open_source(arguments);
+  const auto responder = open_responder(arguments);
   const TargetList targets = load_targets(arguments, *arguments.text("--targets"));
 
   Table plan;
@@ -100,14 +100,14 @@ Exit plan_night(const Arguments& arguments) {
   for (std::size_t target = 0; target < targets.positions.size(); ++target) {
     bar.show("planning", target, targets.positions.size(), counted(target, "target"));
     request.center = targets.positions[target];
-    const auto answer = source->ask<GuideStars>(request);
+    const auto answer = responder->ask<GuideStars>(request);
     append(plan, plan_rows(targets.names[target], answer));
     notes.insert(answer.stars.notes.begin(), answer.stars.notes.end());
     unguided += answer.problem.empty() ? 0 : 1;
   }
   bar.wipe();
   if (targets.positions.empty()) {
-    plan = first_rows(plan_rows("", source->ask<GuideStars>(request)), 0);  // the header alone
+    plan = first_rows(plan_rows("", responder->ask<GuideStars>(request)), 0);  // the header alone
   }
   output.write(plan);
   output.finish();
@@ -118,7 +118,7 @@ Exit plan_night(const Arguments& arguments) {
   return Exit::no_guide_star;
 }
 
-Exit run(const Arguments& arguments) {
+Exit run_guide(const Arguments& arguments) {
   const bool has_targets = arguments.has("--targets");
   if (arguments.operands.size() != (has_targets ? 1 : 3)) {
     fail(ErrorCode::bad_request, "guide takes either NAME RA DEC, or NAME --targets FILE");
@@ -166,7 +166,7 @@ Command guide_command() {
                     "guide tycho2 10.6847 41.2687 --instrument oag --pa free --chart m31.svg"},
                    {"Plan a night",
                     "guide tycho2 --targets targets.csv --instrument oag --pa free -o plan.csv"}},
-      .run = run};
+      .run = run_guide};
 }
 
 }  // namespace starcat::cli

@@ -1,12 +1,12 @@
-#include "clients/cli/help.hpp"
+#include "clients/cli/usage/help.hpp"
 
 #include "clients/cli/commands/commands.hpp"
-#include "clients/cli/output_file.hpp"
+#include "clients/cli/output/output_file.hpp"
 
 namespace starcat::cli {
 namespace {
 
-Exit run(const Arguments& arguments) {
+Exit run_help(const Arguments& arguments) {
   if (arguments.has("--man")) {
     print(manual_page());
   } else if (arguments.has("--completion")) {
@@ -28,7 +28,7 @@ Command help_command() {
                       {{"--man", "", "print the manual page, in roff"},
                        {"--completion", "", "print the completion script for bash"}}}},
           .examples = {{"The options of one command", "help guide"}},
-          .run = run};
+          .run = run_help};
 }
 
 }  // namespace starcat::cli

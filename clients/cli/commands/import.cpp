@@ -4,10 +4,10 @@
 #include <iostream>
 
 #include "clients/cli/commands/commands.hpp"
-#include "clients/cli/input.hpp"
-#include "clients/cli/messages.hpp"
-#include "clients/cli/output_file.hpp"
-#include "clients/cli/site.hpp"
+#include "clients/cli/options/input.hpp"
+#include "clients/cli/options/store_location.hpp"
+#include "clients/cli/output/messages.hpp"
+#include "clients/cli/output/output_file.hpp"
 
 namespace starcat::cli {
 namespace {
@@ -52,7 +52,7 @@ ImportReport import_with_progress(const Destination& destination,
   return import_catalog(destination, files, options, {on_plan, on_progress});
 }
 
-Exit run(const Arguments& arguments) {
+Exit run_import(const Arguments& arguments) {
   const std::string& name = arguments.operands.front();
   const std::vector<std::filesystem::path> files(arguments.operands.begin() + 1,
                                                  arguments.operands.end());
@@ -64,21 +64,21 @@ Exit run(const Arguments& arguments) {
     return Exit::answered;
   }
 
-  Site site(arguments);
+  StoreLocation location(arguments);
   const Destination destination = {
-      .tablespaces = site.tablespaces(),
+      .tablespaces = location.tablespaces(),
       .name = name,
-      .placement = site.placement(name),
+      .placement = location.placement(name),
       .replace = arguments.has("--replace"),
       .partition_rows = arguments.count<std::uint32_t>("--partition-rows").value_or(0)};
-  site.make_store();
+  location.make_store();
   const auto began = std::chrono::steady_clock::now();
   const ImportReport report = import_with_progress(destination, files, options);
   const std::chrono::duration<double> took = std::chrono::steady_clock::now() - began;
   tell_each(report.notes);
   tell(fmt::format("imported {} as {} in {}", counted(report.rows, "row"), name,
                    format_duration(took.count())));
-  site.announce_change();
+  location.announce_change();
   return Exit::answered;
 }
 
@@ -109,13 +109,13 @@ Command import_command() {
               "- is standard input. It prints the columns that it chose. An import that "
               "fails or is interrupted changes nothing. With a config, that config's daemon "
               "is then asked to reload.",
-          .groups = {own, input, site_options()},
+          .groups = {own, input, store_options()},
           .examples =
               {{"Tycho-2", "import tycho2 tyc2.dat.* suppl_1.dat --preset tycho2"},
                {"See what would be made of a download", "import ngc188 result.vot --dry-run"},
                {"Name the columns yourself",
                 "import mine stars.csv --ra-col alpha --dec-col delta --mag-col V --store sky"}},
-          .run = run};
+          .run = run_import};
 }
 
 }  // namespace starcat::cli

@@ -1,12 +1,12 @@
 #include "clients/cli/commands/commands.hpp"
-#include "clients/cli/messages.hpp"
-#include "clients/cli/output_file.hpp"
+#include "clients/cli/output/messages.hpp"
+#include "clients/cli/output/output_file.hpp"
 #include "protocol/keys.hpp"
 
 namespace starcat::cli {
 namespace {
 
-Exit run(const Arguments& arguments) {
+Exit run_keygen(const Arguments& arguments) {
   const protocol::KeyPair keys = protocol::generate_keys();
   const protocol::KeyFiles files =
       write_keys(keys, arguments.operands.empty() ? "starcat" : arguments.operands.front());
@@ -26,7 +26,7 @@ Command keygen_command() {
               "Writes STEM.key and STEM.key_secret, and prints the public key. STEM is "
               "starcat unless given. It never replaces a file.",
           .examples = {{"A key for the control room's client", "keygen control-room"}},
-          .run = run};
+          .run = run_keygen};
 }
 
 }  // namespace starcat::cli

@@ -1,23 +1,23 @@
 #include "clients/cli/commands/commands.hpp"
-#include "clients/cli/messages.hpp"
+#include "clients/cli/options/store_location.hpp"
+#include "clients/cli/output/messages.hpp"
 #include "clients/cli/signals.hpp"
-#include "clients/cli/site.hpp"
-#include "store/catalog/upkeep.hpp"
+#include "store/catalog/verify_and_move.hpp"
 
 namespace starcat::cli {
 namespace {
 
-Exit run(const Arguments& arguments) {
+Exit run_move(const Arguments& arguments) {
   const std::string& name = arguments.operands[0];
   const Part part = parse_part(arguments.operands[1]);
   const std::string& tablespace = arguments.operands[2];
-  const Site site(arguments);
+  const StoreLocation location(arguments);
   defer_interruption();
   const bool moved =
-      move_part(site.tablespaces(), name, part, tablespace, ProgressBar().for_bytes("copying"));
+      move_part(location.tablespaces(), name, part, tablespace, ProgressBar().for_bytes("copying"));
   tell(fmt::format("the {} part of {} is {} in tablespace {}", part_name(part), name,
                    moved ? "now" : "already", tablespace));
-  if (moved) site.announce_change();
+  if (moved) location.announce_change();
   return Exit::answered;
 }
 
@@ -31,9 +31,9 @@ Command move_command() {
               "PART is index, core, columns or ids. It is copied and checked before the "
               "original goes, and a daemon serves throughout. The next import of that name "
               "follows the config's placement again.",
-          .groups = {site_options()},
+          .groups = {store_options()},
           .examples = {{"Put the index on the fast disk", "move twomass index ssd"}},
-          .run = run};
+          .run = run_move};
 }
 
 }  // namespace starcat::cli

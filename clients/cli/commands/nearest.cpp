@@ -1,12 +1,12 @@
 #include "clients/cli/commands/commands.hpp"
-#include "clients/cli/query.hpp"
-#include "clients/cli/search_output.hpp"
-#include "clients/cli/source.hpp"
+#include "clients/cli/options/query.hpp"
+#include "clients/cli/options/responder.hpp"
+#include "clients/cli/output/search_output.hpp"
 
 namespace starcat::cli {
 namespace {
 
-Exit run(const Arguments& arguments) {
+Exit run_nearest(const Arguments& arguments) {
   const protocol::Nearest request = {
       .view = read_view(arguments),
       .center = read_position(arguments, 1),
@@ -16,7 +16,7 @@ Exit run(const Arguments& arguments) {
       .columns = read_columns(arguments),
       .order = read_order(arguments).value_or(Order::separation)};
   SearchOutput output(arguments, request.view);
-  auto stars = open_source(arguments)->ask<protocol::Stars>(request);
+  auto stars = open_responder(arguments)->ask<protocol::Stars>(request);
   output.write(stars);
   output.finish();
   return Exit::answered;
@@ -35,7 +35,7 @@ Command nearest_command() {
                                   chart_option()}),
           .examples = {{"Sirius", "nearest tycho2 06:45:09 -16:42:58"},
                        {"Three bright stars to focus on", "nearest tycho2 150 60 -k 3 --mag 4:6"}},
-          .run = run};
+          .run = run_nearest};
 }
 
 }  // namespace starcat::cli

@@ -1,11 +1,11 @@
 #include "clients/cli/commands/commands.hpp"
-#include "clients/cli/messages.hpp"
-#include "clients/cli/source.hpp"
+#include "clients/cli/options/responder.hpp"
+#include "clients/cli/output/messages.hpp"
 
 namespace starcat::cli {
 namespace {
 
-Exit run(const Arguments& arguments) {
+Exit run_reload(const Arguments& arguments) {
   const protocol::ClientOptions options = client_options(arguments);
   if (options.endpoints.size() > 1) {
     fail(ErrorCode::bad_request, "reload asks one daemon; name its ipc socket with --connect");
@@ -37,7 +37,7 @@ Command reload_command() {
               "serving, and the exit status is 1. It works over ipc only.",
           .groups = {daemon_options()},
           .examples = {{"After editing the config", "reload"}},
-          .run = run};
+          .run = run_reload};
 }
 
 }  // namespace starcat::cli

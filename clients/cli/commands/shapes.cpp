@@ -2,9 +2,9 @@
 #include <cstdlib>
 
 #include "clients/cli/commands/commands.hpp"
-#include "clients/cli/query.hpp"
-#include "clients/cli/search_output.hpp"
-#include "clients/cli/source.hpp"
+#include "clients/cli/options/query.hpp"
+#include "clients/cli/options/responder.hpp"
+#include "clients/cli/output/search_output.hpp"
 #include "protocol/paging.hpp"
 #include "store/sky/notation.hpp"
 
@@ -20,7 +20,7 @@ Exit search(const Arguments& arguments, const Shape& shape) {
                                     .limit = arguments.count<std::uint64_t>("--limit"),
                                     .count_only = arguments.has("--count")};
   SearchOutput output(arguments, request.view, shape);
-  for_each_page(*open_source(arguments), request, [&](auto& page) { output.write(page); });
+  for_each_page(*open_responder(arguments), request, [&](auto& page) { output.write(page); });
   output.finish();
   return Exit::answered;
 }
@@ -71,8 +71,6 @@ std::vector<OptionGroup> shape_groups(std::vector<Option> own = {}) {
   own.insert(own.end(), {sort_option(), limit_option(), chart_option()});
   return query_groups(std::move(own));
 }
-
-}  // namespace
 
 Command cone_command() {
   return {.name = "cone",
@@ -131,6 +129,12 @@ Command polygon_command() {
           .examples = {{"Naked-eye stars in the Square of Pegasus",
                         "polygon tycho2 346.19 15.21 345.94 28.08 2.10 29.09 3.31 15.18 --mag :6"}},
           .run = run_polygon};
+}
+
+}  // namespace
+
+std::vector<Command> shape_commands() {
+  return {cone_command(), rect_command(), box_command(), ellipse_command(), polygon_command()};
 }
 
 }  // namespace starcat::cli

@@ -2,9 +2,9 @@
 #include <iterator>
 
 #include "clients/cli/commands/commands.hpp"
-#include "clients/cli/messages.hpp"
-#include "clients/cli/output.hpp"
-#include "clients/cli/source.hpp"
+#include "clients/cli/options/responder.hpp"
+#include "clients/cli/output/messages.hpp"
+#include "clients/cli/output/output.hpp"
 #include "clients/sql/database.hpp"
 #include "store/ingest/located_table.hpp"
 
@@ -17,11 +17,11 @@ bool holds_several_tables(const std::string& format) {
   return format == "table" || format == "csv" || format == "tsv" || format == "json";
 }
 
-Exit run(const Arguments& arguments) {
+Exit run_sql(const Arguments& arguments) {
   const bool on_input = arguments.operands.empty() || arguments.operands.front() == "-";
   Output output(arguments, "result");
-  const auto source = open_source(arguments);
-  sql::Database database(*source);
+  const auto responder = open_responder(arguments);
+  sql::Database database(*responder);
   for (const std::string& text : arguments.values("--table")) {
     const auto [name, file] = split_pair(text, '=', "NAME=FILE");
     if (on_input && file == "-") {
@@ -53,7 +53,9 @@ Exit run(const Arguments& arguments) {
 
 #else
 
-Exit run(const Arguments&) { fail(ErrorCode::not_found, "this starcat was built without SQLite"); }
+Exit run_sql(const Arguments&) {
+  fail(ErrorCode::not_found, "this starcat was built without SQLite");
+}
 
 #endif
 
@@ -68,13 +70,13 @@ Command sql_command() {
               "that are not given are read from standard input.",
           .groups = {{"Options", {{"--table", "NAME=FILE", "make a table of a file; repeatable"}}},
                      output_options(),
-                     source_options()},
+                     responder_options()},
           .examples = {{"Count the stars within 30 arcminutes",
                         "sql 'SELECT count(*) FROM fTycho2GetNearbyObjEq(83.82, -5.39, 30)'"},
                        {"Match a list of your own",
                         "sql --table t=targets.csv "
                         "'SELECT *, fTycho2GetNearestObjIDEq(ra, dec, 0.25) FROM t'"}},
-          .run = run};
+          .run = run_sql};
 }
 
 }  // namespace starcat::cli

@@ -3,10 +3,10 @@
 #include <ostream>
 
 #include "clients/cli/commands/commands.hpp"
-#include "clients/cli/json.hpp"
-#include "clients/cli/messages.hpp"
-#include "clients/cli/output.hpp"
-#include "clients/cli/source.hpp"
+#include "clients/cli/options/responder.hpp"
+#include "clients/cli/output/json.hpp"
+#include "clients/cli/output/messages.hpp"
+#include "clients/cli/output/output.hpp"
 
 namespace starcat::cli {
 namespace {
@@ -126,9 +126,9 @@ void write_tables(Output& output, const std::vector<Table>& tables) {
   }
 }
 
-Exit run(const Arguments& arguments) {
+Exit run_status(const Arguments& arguments) {
   Output output(arguments, "status");
-  auto status = open_source(arguments)->ask<Status>(protocol::AskStatus{});
+  auto status = open_responder(arguments)->ask<Status>(protocol::AskStatus{});
   const bool of_one = !arguments.operands.empty();
   if (of_one) keep_one_catalog(status, arguments.operands.front());
 
@@ -158,11 +158,11 @@ Command status_command() {
           .details =
               "With NAME it shows that catalogue and its columns. JSON holds everything; the "
               "other formats but table hold the list of catalogues, or of columns.",
-          .groups = {output, source_options()},
+          .groups = {output, responder_options()},
           .examples = {{"Is all well", "status"},
                        {"The columns that --where and --columns can name", "status tycho2"},
                        {"For monitoring", "status --format json"}},
-          .run = run};
+          .run = run_status};
 }
 
 }  // namespace starcat::cli

@@ -1,16 +1,16 @@
 #include "clients/cli/commands/commands.hpp"
-#include "clients/cli/messages.hpp"
-#include "clients/cli/output_file.hpp"
-#include "clients/cli/site.hpp"
-#include "store/catalog/upkeep.hpp"
+#include "clients/cli/options/store_location.hpp"
+#include "clients/cli/output/messages.hpp"
+#include "clients/cli/output/output_file.hpp"
+#include "store/catalog/verify_and_move.hpp"
 
 namespace starcat::cli {
 namespace {
 
-Exit run(const Arguments& arguments) {
+Exit run_verify(const Arguments& arguments) {
   const std::string& name = arguments.operands.front();
-  const std::uint64_t bytes =
-      verify_catalog(Site(arguments).tablespaces(), name, ProgressBar().for_bytes("checking"));
+  const std::uint64_t bytes = verify_catalog(StoreLocation(arguments).tablespaces(), name,
+                                             ProgressBar().for_bytes("checking"));
   print(fmt::format("{} is intact: {} checked\n", name, format_bytes(bytes)));
   return Exit::answered;
 }
@@ -22,9 +22,9 @@ Command verify_command() {
           .operands = {"NAME"},
           .summary = "Check every checksum of a catalogue",
           .details = "Damage is reported with its file, and the exit status is 1.",
-          .groups = {site_options()},
+          .groups = {store_options()},
           .examples = {{"After copying a store to another host", "verify tycho2 --store sky"}},
-          .run = run};
+          .run = run_verify};
 }
 
 }  // namespace starcat::cli

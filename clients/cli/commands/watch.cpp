@@ -4,10 +4,10 @@
 #include <utility>
 
 #include "clients/cli/commands/commands.hpp"
-#include "clients/cli/json.hpp"
-#include "clients/cli/messages.hpp"
-#include "clients/cli/output.hpp"
-#include "clients/cli/source.hpp"
+#include "clients/cli/options/responder.hpp"
+#include "clients/cli/output/json.hpp"
+#include "clients/cli/output/messages.hpp"
+#include "clients/cli/output/output.hpp"
 #include "store/sky/notation.hpp"
 
 namespace starcat::cli {
@@ -100,7 +100,7 @@ class EventStream {
 
 std::vector<std::string> formats() { return {"table", "json"}; }
 
-Exit run(const Arguments& arguments) {
+Exit run_watch(const Arguments& arguments) {
   arguments.choice("--format", formats());
   const auto limit = arguments.count<std::uint64_t>("--limit");
   Output output(arguments, "guide");
@@ -131,7 +131,7 @@ Command watch_command() {
           .examples = {{"Follow the telescope", "watch"},
                        {"The guide stars of this moment, for a script",
                         "watch --latest --format json"}},
-          .run = run};
+          .run = run_watch};
 }
 
 }  // namespace starcat::cli

@@ -1,8 +1,8 @@
 #include "clients/cli/commands/commands.hpp"
-#include "clients/cli/input.hpp"
-#include "clients/cli/query.hpp"
-#include "clients/cli/search_output.hpp"
-#include "clients/cli/source.hpp"
+#include "clients/cli/options/input.hpp"
+#include "clients/cli/options/query.hpp"
+#include "clients/cli/options/responder.hpp"
+#include "clients/cli/output/search_output.hpp"
 #include "protocol/paging.hpp"
 #include "store/sky/notation.hpp"
 
@@ -51,7 +51,7 @@ Table beside_targets(const Table& targets, Table matches) {
   return joined;
 }
 
-Exit run(const Arguments& arguments) {
+Exit run_xmatch(const Arguments& arguments) {
   const std::optional<Angle> radius = arguments.angle("--radius");
   if (!radius && !arguments.has("--radius-col")) {
     fail(ErrorCode::bad_request, "xmatch needs a radius, such as --radius 2arcsec");
@@ -63,7 +63,7 @@ Exit run(const Arguments& arguments) {
                                   .filter = read_filter(arguments),
                                   .columns = read_columns(arguments)};
   SearchOutput output(arguments, request.view);
-  const auto source = open_source(arguments);
+  const auto responder = open_responder(arguments);
 
   const TargetList targets = load_targets(arguments, arguments.operands[1]);
   for (const Position& position : targets.positions) {
@@ -73,7 +73,7 @@ Exit run(const Arguments& arguments) {
   if (const auto column = arguments.text("--radius-col")) {
     request.radii_deg = radii_in(targets.table.at(*column), targets, radius);
   }
-  for_each_page(*source, request, [&](protocol::Stars& page) {
+  for_each_page(*responder, request, [&](protocol::Stars& page) {
     page.table = beside_targets(targets.table, std::move(page.table));
     output.write(page);
   });
@@ -105,7 +105,7 @@ Command xmatch_command() {
                        {"Every neighbour at the date of the observations",
                         "xmatch tycho2 targets.csv --radius 1arcmin --find all --epoch 2027-03-01 "
                         "-o pairs.fits"}},
-          .run = run};
+          .run = run_xmatch};
 }
 
 }  // namespace starcat::cli

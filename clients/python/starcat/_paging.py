@@ -66,10 +66,10 @@ def in_chunks(connection: Connection, total: int,
             return
 
 
-def joined(walk: Callable[[], Iterator[Table]]) -> Stars:
+def joined(read_pages: Callable[[], Iterator[Table]]) -> Stars:
     for _ in range(ATTEMPTS - 1):
         try:
-            return Stars(list(walk()))
+            return Stars(list(read_pages()))
         except Replaced:
             continue
-    return Stars(list(walk()))
+    return Stars(list(read_pages()))

@@ -159,13 +159,13 @@ class Client:
         def part(span: slice) -> Member:
             return "Crossmatch", {**request, **{name: a[span] for name, a in arrays.items()}}
 
-        def walk() -> Iterator[Table]:
+        def read_pages() -> Iterator[Table]:
             for begin, page in _paging.in_chunks(self._connection, lengths[0], part):
                 if len(targets := page["columns"][0]["integers"]):
                     targets += begin
                 yield page
 
-        return _paging.joined(walk)
+        return _paging.joined(read_pages)
 
     def guide(self, catalog: str, ra: float, dec: float, *,
               instrument: InstrumentSource | None = None,

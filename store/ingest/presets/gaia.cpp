@@ -1,11 +1,11 @@
 // Gaia (ESA/Gaia/DPAC). The bulk files are ECSV, and describe themselves.
-#include "store/ingest/names.hpp"
+#include "store/ingest/columns/names.hpp"
 #include "store/ingest/presets/preset.hpp"
 
 namespace starcat::ingest {
 namespace {
 
-bool recognizes(const Table& rows) {
+bool is_gaia_table(const Table& rows) {
   const auto has = [&rows](std::string_view names) { return find_column(rows, names).has_value(); };
   const bool from_esa = has("source_id") && (has("phot_g_mean_mag|ref_epoch|ruwe") ||
                                              (has("pmra") && has("pmdec") && has("parallax")));
@@ -30,7 +30,7 @@ Preset gaia_preset() {
   return {
       .name = "gaia",
       .file_patterns = "GaiaSource_*.csv|GaiaSource_*.csv.gz",
-      .recognizes = recognizes,
+      .recognizes = is_gaia_table,
       .roles = {.id = "source_id|Source|DR3Name|EDR3Name|DR2Name",
                 .ra = "RA_ICRS|RAdeg|ra",
                 .dec = "DE_ICRS|DEdeg|dec",

@@ -2,15 +2,15 @@
 #include <algorithm>
 
 #include "store/error.hpp"
-#include "store/ingest/cells.hpp"
-#include "store/ingest/names.hpp"
+#include "store/ingest/columns/cells.hpp"
+#include "store/ingest/columns/names.hpp"
 #include "store/ingest/presets/preset.hpp"
 #include "store/sky/notation.hpp"
 
 namespace starcat::ingest {
 namespace {
 
-std::vector<Field> bulk_fields() {
+std::vector<Field> hipparcos_fields() {
   using enum ColumnType;
   // clang-format off
   return {
@@ -45,11 +45,11 @@ std::vector<Field> bulk_fields() {
   // clang-format on
 }
 
-bool is_bulk_line(std::string_view line) {
+bool is_hipparcos_line(std::string_view line) {
   return line.starts_with("H|") && std::ranges::count(line, '|') == 77;
 }
 
-bool recognizes(const Table& rows) {
+bool is_hipparcos_table(const Table& rows) {
   return rows.find("HIP") != nullptr && rows.find("RAhms") != nullptr &&
          rows.find("DEdms") != nullptr;
 }
@@ -70,10 +70,10 @@ Column coordinate(const char* name, const Column& degrees, const Column& sexages
   return result;
 }
 
-std::vector<Column> derive(const Table& rows) {
+std::vector<Column> derive_hipparcos(const Table& rows) {
   const Place ra = find_column(rows, "RAdeg|RAICRS|RA(ICRS)");
   const Place dec = find_column(rows, "DEdeg|DEICRS|DE(ICRS)");
-  if (!ra || !dec || !recognizes(rows)) return {};
+  if (!ra || !dec || !is_hipparcos_table(rows)) return {};
   return {coordinate("ra", rows.columns[*ra], rows.at("RAhms"), parse_right_ascension),
           coordinate("dec", rows.columns[*dec], rows.at("DEdms"), parse_latitude)};
 }
@@ -84,9 +84,9 @@ Preset hipparcos_preset() {
   return {
       .name = "hipparcos",
       .file_patterns = "hip_main.dat|hip_main.dat.gz",
-      .bulk_formats = {{is_bulk_line, {bulk_fields(), '|'}}},
-      .recognizes = recognizes,
-      .derive = derive,
+      .bulk_formats = {{is_hipparcos_line, {hipparcos_fields(), '|'}}},
+      .recognizes = is_hipparcos_table,
+      .derive = derive_hipparcos,
       .roles = {.id = "HIP",
                 .ra = "RAdeg|RAICRS|RAhms",
                 .dec = "DEdeg|DEICRS|DEdms",

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "store/error.hpp"
-#include "store/ingest/names.hpp"
+#include "store/ingest/columns/names.hpp"
 
 namespace starcat::ingest {
 namespace {

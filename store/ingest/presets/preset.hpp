@@ -3,7 +3,7 @@
 #pragma once
 
 #include "store/catalog/schema.hpp"
-#include "store/table/formats/reader.hpp"
+#include "store/formats/reader.hpp"
 
 namespace starcat::ingest {
 

@@ -2,14 +2,14 @@
 #include <algorithm>
 #include <cctype>
 
-#include "store/ingest/names.hpp"
+#include "store/ingest/columns/names.hpp"
 #include "store/ingest/presets/preset.hpp"
 
 namespace starcat::ingest {
 namespace {
 
 // IPAC's names, but dec for decl.
-std::vector<Field> bulk_fields() {
+std::vector<Field> twomass_fields() {
   using enum ColumnType;
   return {
       {{"ra", float64, "deg", "pos.eq.ra;meta.main"}},
@@ -75,12 +75,12 @@ std::vector<Field> bulk_fields() {
   };
 }
 
-bool is_bulk_line(std::string_view line) {
+bool is_twomass_line(std::string_view line) {
   return std::ranges::count(line, '|') == 59 && std::isdigit(line[0] & 0xff) != 0 &&
          !line.starts_with("2MASS");
 }
 
-bool recognizes(const Table& rows) {
+bool is_twomass_table(const Table& rows) {
   const auto has = [&rows](std::string_view names) { return find_column(rows, names).has_value(); };
   return (has("j_m") && has("designation|cc_flg")) ||
          (has("Jmag") && has("2MASS|_2MASS") && has("Qflg|Qfl|Cflg"));
@@ -107,8 +107,8 @@ Preset twomass_preset() {
   return {
       .name = "twomass",
       .file_patterns = "psc_???|psc_???.gz",
-      .bulk_formats = {{is_bulk_line, {bulk_fields(), '|', "\\N"}}},
-      .recognizes = recognizes,
+      .bulk_formats = {{is_twomass_line, {twomass_fields(), '|', "\\N"}}},
+      .recognizes = is_twomass_table,
       .roles = {.id = "2MASS|_2MASS|designation",
                 .ra = "RAJ2000|ra",
                 .dec = "DEJ2000|dec|decl",

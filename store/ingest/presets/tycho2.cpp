@@ -1,19 +1,19 @@
 // Tycho-2 (Høg et al. 2000; ESA), as CDS distributes it in I/259: the main files and the first
 // supplement, which has the brightest stars. The second lists stars that are probably false.
-#include "store/ingest/names.hpp"
+#include "store/ingest/columns/names.hpp"
 #include "store/ingest/presets/preset.hpp"
 #include "store/sky/motion.hpp"
 
 namespace starcat::ingest {
 namespace {
 
-struct Bytes {
+struct ByteRange {
   std::size_t first = 0, last = 0;  // 0 where the file lacks the column
 };
 
 struct BulkColumn {
   ColumnInfo info;
-  Bytes main, supplement;
+  ByteRange main, supplement;
 };
 
 std::vector<BulkColumn> bulk_columns() {
@@ -60,11 +60,11 @@ std::vector<BulkColumn> bulk_columns() {
 }
 
 // A column that a file lacks is put past the end of its lines, where it reads as null.
-Layout layout(Bytes BulkColumn::*file) {
-  constexpr Bytes past_the_end{256, 256};
+Layout layout(ByteRange BulkColumn::*file) {
+  constexpr ByteRange past_the_end{256, 256};
   Layout result;
   for (const BulkColumn& column : bulk_columns()) {
-    const Bytes bytes = (column.*file).first != 0 ? column.*file : past_the_end;
+    const ByteRange bytes = (column.*file).first != 0 ? column.*file : past_the_end;
     result.fields.push_back({column.info, bytes.first, bytes.last});
   }
   return result;
@@ -82,7 +82,7 @@ bool is_supplement_line(std::string_view line) {
   return has_bars_at(line, {13, 15, 28, 41, 81, 83, 113});
 }
 
-bool recognizes(const Table& rows) {
+bool is_tycho2_table(const Table& rows) {
   return rows.find("TYC1") != nullptr && rows.find("TYC2") != nullptr &&
          rows.find("TYC3") != nullptr && rows.find("VTmag") != nullptr;
 }
@@ -149,8 +149,8 @@ void add_positions(const Table& rows, std::vector<Column>& derived) {
   derived.push_back(std::move(dec));
 }
 
-std::vector<Column> derive(const Table& rows) {
-  if (!recognizes(rows)) return {};
+std::vector<Column> derive_tycho2(const Table& rows) {
+  if (!is_tycho2_table(rows)) return {};
   std::vector<Column> derived;
   derived.push_back(identifiers(rows));
   add_positions(rows, derived);
@@ -168,8 +168,8 @@ Preset tycho2_preset() {
           "suppl_1.dat|suppl_1.dat.gz",
       .bulk_formats = {{is_main_line, layout(&BulkColumn::main), "corr"},
                        {is_supplement_line, layout(&BulkColumn::supplement), "prox"}},
-      .recognizes = recognizes,
-      .derive = derive,
+      .recognizes = is_tycho2_table,
+      .derive = derive_tycho2,
       .roles = {.ra = "_RAJ2000", .dec = "_DEJ2000", .pm_ra_cosdec = "pmRA", .pm_dec = "pmDE"},
       .epoch = [](const Table&) { return std::optional(JulianYear{2000}); },
       .quality = {{{"pflag", Comparison::not_equal, "X"}, true},

@@ -3,8 +3,8 @@
 #include <charconv>
 
 #include "store/error.hpp"
-#include "store/ingest/cells.hpp"
-#include "store/ingest/units.hpp"
+#include "store/ingest/columns/cells.hpp"
+#include "store/ingest/columns/units.hpp"
 
 namespace starcat::ingest {
 namespace {

@@ -3,14 +3,14 @@
 namespace starcat::ingest {
 namespace {
 
-struct Spelling {
+struct AxisNames {
   Axis axis;
   Frame frame;
   std::string_view stems;  // each before any that it begins with
   std::string_view ucds;
 };
 
-constexpr Spelling spellings[] = {
+constexpr AxisNames axis_names[] = {
     {Axis::longitude, Frame::icrs, "rightascension|ra|alpha|clon", "pos.eq.ra|pos_eq_ra"},
     {Axis::latitude, Frame::icrs, "declination|decl|dec|delta|de|clat", "pos.eq.dec|pos_eq_dec"},
     {Axis::longitude, Frame::galactic, "galacticlongitude|gallong|gallon|glon|gall|lii|l",
@@ -53,15 +53,15 @@ std::string_view take_qualifiers(std::string_view text, CoordinateName& name) {
   return text;
 }
 
-std::optional<CoordinateName> read_name(const ColumnInfo& info, const Spelling& spelling) {
-  CoordinateName name{spelling.axis, spelling.frame};
+std::optional<CoordinateName> read_name(const ColumnInfo& info, const AxisNames& names) {
+  CoordinateName name{names.axis, names.frame};
   const std::string key = name_key(info.name);
   std::string_view rest = key;
   if (lower_case(info.name) == "rad" && info.name != "RAd") return std::nullopt;  // a radius
-  if (!take_prefix(rest, spelling.stems)) {
+  if (!take_prefix(rest, names.stems)) {
     // The stem may be the last word, as in target_ra.
     const std::size_t gap = info.name.find_last_of("_ .");
-    if (gap == std::string::npos || !is_among(name_key(info.name.substr(gap)), spelling.stems)) {
+    if (gap == std::string::npos || !is_among(name_key(info.name.substr(gap)), names.stems)) {
       return std::nullopt;
     }
     name.rest = name_key(info.name.substr(0, gap)) + "_";
@@ -73,7 +73,7 @@ std::optional<CoordinateName> read_name(const ColumnInfo& info, const Spelling& 
   if (!name.rest.empty()) {
     const bool other_quantity = contains_any(name.rest, "pm|mu|motion|rate|delta") ||
                                 is_among(name.rest, "d_|ep_|epoch_|epoch") || is_auxiliary(info);
-    if (spelling.frame != Frame::icrs || other_quantity) return std::nullopt;
+    if (names.frame != Frame::icrs || other_quantity) return std::nullopt;
     name.evidence = Evidence::stem;
   }
   // A remark such as "(J2000)" or "[hms]".
@@ -92,17 +92,17 @@ bool is_sign_name(std::string_view name) {
 
 std::optional<CoordinateName> read_coordinate_name(const ColumnInfo& info) {
   if (is_sign_name(info.name)) return std::nullopt;
-  for (const Spelling& spelling : spellings) {
-    if (!has_ucd(info, spelling.ucds)) continue;
-    const CoordinateName unnamed{spelling.axis, spelling.frame, Evidence::ucd};
-    CoordinateName name = read_name(info, spelling).value_or(unnamed);
+  for (const AxisNames& names : axis_names) {
+    if (!has_ucd(info, names.ucds)) continue;
+    const CoordinateName unnamed{names.axis, names.frame, Evidence::ucd};
+    CoordinateName name = read_name(info, names).value_or(unnamed);
     name.evidence = std::max(name.evidence, Evidence::ucd);
     if (contains_any(lower_case(info.ucd), "main")) name.evidence = Evidence::main_ucd;
     return name;
   }
   if (has_ucd(info, "phot|pos.pm|stat")) return std::nullopt;
-  for (const Spelling& spelling : spellings) {
-    if (auto name = read_name(info, spelling)) return name;
+  for (const AxisNames& names : axis_names) {
+    if (auto name = read_name(info, names)) return name;
   }
   return std::nullopt;
 }

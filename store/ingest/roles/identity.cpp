@@ -2,8 +2,8 @@
 
 #include <unordered_set>
 
-#include "store/ingest/cells.hpp"
-#include "store/ingest/units.hpp"
+#include "store/ingest/columns/cells.hpp"
+#include "store/ingest/columns/units.hpp"
 
 namespace starcat::ingest {
 namespace {

@@ -4,26 +4,26 @@
 #include <tuple>
 
 #include "store/error.hpp"
-#include "store/ingest/cells.hpp"
+#include "store/ingest/columns/cells.hpp"
+#include "store/ingest/columns/units.hpp"
 #include "store/ingest/roles/coordinate_name.hpp"
 #include "store/ingest/roles/position_look.hpp"
 #include "store/ingest/roles/split_columns.hpp"
-#include "store/ingest/units.hpp"
 
 namespace starcat::ingest {
 namespace {
 
-struct Candidate {
+struct NamedCoordinate {
   Coordinate coordinate;
   CoordinateName name;
 };
 
-Candidate candidate_at(const Sample& sample, std::size_t place, Axis axis) {
+NamedCoordinate candidate_at(const Sample& sample, std::size_t place, Axis axis) {
   CoordinateName name = read_coordinate_name(sample.info(place)).value_or(CoordinateName{axis});
   return {with_siblings(sample.rows, place), std::move(name)};
 }
 
-Candidate chosen_candidate(const Sample& sample, const std::string& names, Axis axis) {
+NamedCoordinate chosen_candidate(const Sample& sample, const std::string& names, Axis axis) {
   const char* flag = axis == Axis::longitude ? "--ra-col" : "--dec-col";
   const std::vector<std::string_view> list = split(names, ',');
   if (list.size() < 2 || sample.rows.find(names) != nullptr) {
@@ -43,9 +43,10 @@ Candidate chosen_candidate(const Sample& sample, const std::string& names, Axis 
   return {{parts, sign}, candidate_at(sample, parts.front(), axis).name};
 }
 
-std::vector<Candidate> candidates(const Sample& sample, const std::string& chosen, Axis axis) {
+std::vector<NamedCoordinate> candidates(const Sample& sample, const std::string& chosen,
+                                        Axis axis) {
   if (!chosen.empty()) return {chosen_candidate(sample, chosen, axis)};
-  std::vector<Candidate> found;
+  std::vector<NamedCoordinate> found;
   const Place of_preset = sample.preset_column(axis == Axis::longitude ? &Roles::ra : &Roles::dec);
   for (std::size_t place = 0; place < sample.rows.columns.size(); ++place) {
     std::optional<CoordinateName> name = read_coordinate_name(sample.info(place));
@@ -59,10 +60,10 @@ std::vector<Candidate> candidates(const Sample& sample, const std::string& chose
 }
 
 // Greater is better; empty if the two do not belong together.
-using Merit = std::optional<std::tuple<bool, int, Evidence, int, bool>>;
+using PairRank = std::optional<std::tuple<bool, int, Evidence, int, bool>>;
 
-Merit merit(const Sample& sample, const InputOptions& options, const Candidate& lon,
-            const Candidate& lat) {
+PairRank merit(const Sample& sample, const InputOptions& options, const NamedCoordinate& lon,
+               const NamedCoordinate& lat) {
   const Evidence evidence = std::min(lon.name.evidence, lat.name.evidence);
   const bool same_rest = lon.name.rest == lat.name.rest;
   const bool fit = lon.name.frame == lat.name.frame && (same_rest || evidence > Evidence::stem) &&
@@ -78,7 +79,7 @@ Merit merit(const Sample& sample, const InputOptions& options, const Candidate& 
                                                                       : 1;
   const bool decimal = is_numeric(sample.column(lon.coordinate.parts[0])) &&
                        is_numeric(sample.column(lat.coordinate.parts[0]));
-  const auto is_capital = [&sample](const Candidate& candidate) {
+  const auto is_capital = [&sample](const NamedCoordinate& candidate) {
     return sample.info(candidate.coordinate.parts[0]).name[0] < 'a';
   };
   const int likeness = 2 * (same_rest && lon.name.equinox == lat.name.equinox) +
@@ -94,15 +95,15 @@ std::string names_of(const Coordinate& coordinate, const Sample& sample) {
   return names;
 }
 
-std::optional<std::pair<Candidate, Candidate>> best_pair(const Sample& sample,
-                                                         const InputOptions& options) {
+std::optional<std::pair<NamedCoordinate, NamedCoordinate>> best_pair(const Sample& sample,
+                                                                     const InputOptions& options) {
   const auto lons = candidates(sample, options.ra_column, Axis::longitude);
   const auto lats = candidates(sample, options.dec_column, Axis::latitude);
-  std::optional<std::pair<Candidate, Candidate>> best;
-  Merit best_merit;
-  for (const Candidate& lon : lons) {
-    for (const Candidate& lat : lats) {
-      const Merit this_merit = merit(sample, options, lon, lat);
+  std::optional<std::pair<NamedCoordinate, NamedCoordinate>> best;
+  PairRank best_merit;
+  for (const NamedCoordinate& lon : lons) {
+    for (const NamedCoordinate& lat : lats) {
+      const PairRank this_merit = merit(sample, options, lon, lat);
       if (this_merit <= best_merit) continue;
       best_merit = this_merit;
       best = {lon, lat};
@@ -121,7 +122,7 @@ CoordinateUnit unit_named(std::string_view text) {
                                                    : CoordinateUnit::usual;
 }
 
-CoordinateUnit stated_unit(const Sample& sample, const Candidate& candidate) {
+CoordinateUnit stated_unit(const Sample& sample, const NamedCoordinate& candidate) {
   const Column& column = sample.column(candidate.coordinate.parts[0]);
   CoordinateUnit unit = unit_named(unit_of(column.info));
   // Tools label a right ascension "deg" and then print it in hours, minutes and seconds.
@@ -138,7 +139,7 @@ void apply_unit_flag(const std::string& flag, PositionColumns& position) {
 }
 
 // From the column's name, or its description, or the file's header.
-std::string stated_equinox(const Sample& sample, const Candidate& lon) {
+std::string stated_equinox(const Sample& sample, const NamedCoordinate& lon) {
   if (!lon.name.equinox.empty()) return lon.name.equinox;
   if (lon.name.evidence == Evidence::preset) return "2000";
   const std::size_t place = lon.coordinate.parts[0];
@@ -165,8 +166,8 @@ bool lists_equinoxes(const Column& column) {
   return any_1950;
 }
 
-void find_equatorial_frame(const Sample& sample, const Candidate& lon, PositionColumns& position,
-                           std::vector<std::string>& notes) {
+void find_equatorial_frame(const Sample& sample, const NamedCoordinate& lon,
+                           PositionColumns& position, std::vector<std::string>& notes) {
   const std::string equinox = stated_equinox(sample, lon);
   const std::optional<Frame> frame = frame_of_equinox(equinox);
   if (!frame) {

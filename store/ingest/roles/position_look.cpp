@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "store/error.hpp"
-#include "store/ingest/cells.hpp"
+#include "store/ingest/columns/cells.hpp"
 #include "store/sky/notation.hpp"
 
 namespace starcat::ingest {

@@ -1,10 +1,10 @@
-#include "store/ingest/catalog_writer.hpp"
+#include "store/ingest/writer/catalog_writer.hpp"
 
 #include <deque>
 #include <future>
 #include <random>
 
-#include "store/catalog/core_rows.hpp"
+#include "store/catalog/parts/core_rows.hpp"
 #include "store/error.hpp"
 #include "store/ingest/writer/partitioner.hpp"
 #include "store/ingest/writer/parts_writer.hpp"

@@ -1,6 +1,6 @@
 #include "store/ingest/writer/packed_row.hpp"
 
-#include "store/catalog/decimal.hpp"
+#include "store/catalog/parts/decimal.hpp"
 #include "store/error.hpp"
 
 namespace starcat {

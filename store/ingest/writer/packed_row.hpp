@@ -2,7 +2,7 @@
 // kind, because a column's type is not settled until the last row has been seen.
 #pragma once
 
-#include "store/catalog/bytes.hpp"
+#include "store/catalog/parts/bytes.hpp"
 #include "store/catalog/schema.hpp"
 #include "store/sky/position.hpp"
 #include "store/table/table.hpp"

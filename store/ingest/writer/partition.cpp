@@ -1,7 +1,7 @@
 #include "store/ingest/writer/partition.hpp"
 
-#include "store/catalog/core_rows.hpp"
-#include "store/catalog/wide_columns.hpp"
+#include "store/catalog/parts/core_rows.hpp"
+#include "store/catalog/parts/wide_columns.hpp"
 
 namespace starcat {
 namespace {

@@ -1,7 +1,7 @@
 // Makes one partition's share of all four parts. Partitions are built side by side.
 #pragma once
 
-#include "store/catalog/id_table.hpp"
+#include "store/catalog/parts/id_table.hpp"
 #include "store/index/builder.hpp"
 #include "store/ingest/writer/packed_row.hpp"
 

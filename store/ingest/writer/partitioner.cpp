@@ -1,6 +1,7 @@
 #include "store/ingest/writer/partitioner.hpp"
 
 #include "store/index/select.hpp"
+#include "store/invariant.hpp"
 
 namespace starcat {
 
@@ -24,6 +25,7 @@ Partitioner::Partitioner(const std::filesystem::path& scratch_directory, std::si
 
 void Partitioner::finish(std::uint32_t partition_rows, const Take& take) {
   drain(buckets_, partition_rows, take);
+  STARCAT_ASSERT(entries_.size() < partition_rows);  // only the last partition is short
   if (!entries_.empty()) take(gather(entries_));
   entries_ = {};
   std::string().swap(loaded_);
@@ -72,6 +74,7 @@ void Partitioner::cut_whole_partitions(std::uint32_t partition_rows, const Take&
 
 void Partitioner::cut(std::span<Entry> entries, std::uint32_t partition_rows,
                       const Take& take) const {
+  STARCAT_ASSERT(!entries.empty() && entries.size() % partition_rows == 0);
   if (entries.size() == partition_rows) return take(gather(entries));
   const std::size_t half = entries.size() / partition_rows / 2 * partition_rows;
   select(entries, half, [](const Entry& entry) { return entry.dec_deg; });

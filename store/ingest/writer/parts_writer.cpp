@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "store/invariant.hpp"
+
 namespace starcat {
 namespace {
 
@@ -23,6 +25,7 @@ std::vector<IdEntry> sorted(const std::vector<IdEntry>& entries) {
     if (end > begin + 1) std::sort(result.begin() + begin, result.begin() + end);
     begin = end;
   }
+  STARCAT_ASSERT(std::ranges::is_sorted(result));
   return result;
 }
 
@@ -50,7 +53,7 @@ PartsWriter::PartsWriter(Change& change, Manifest& manifest, const Placement& pl
 
 void PartsWriter::add(const BuiltPartition& partition) {
   files_.at(Part::index).append(partition.index.bytes);
-  bands_.push_back(partition.index.band);
+  z_ranges_.push_back(partition.index.z_range);
   summary_.add(partition.summary);
   files_.at(Part::core).append(partition.core);
   PartWriter& columns = files_.at(Part::columns);
@@ -62,7 +65,7 @@ void PartsWriter::add(const BuiltPartition& partition) {
 }
 
 void PartsWriter::commit(Manifest& manifest, const std::function<void()>& tick) {
-  files_.at(Part::index).append(bytes_of_all(bands_));
+  files_.at(Part::index).append(bytes_of_all(z_ranges_));
   files_.at(Part::index).append(bytes_of_value(summary_));
   files_.at(Part::columns).append(bytes_of_all(group_offsets_));
   std::vector<IdEntry> entries;

@@ -20,7 +20,7 @@ class PartsWriter {
 
  private:
   std::map<Part, PartWriter> files_;
-  std::vector<Band> bands_;
+  std::vector<ZRange> z_ranges_;
   IndexSummary summary_;
   std::vector<std::uint64_t> group_offsets_;
   Spill ids_;

@@ -1,9 +1,10 @@
 // Each kind of damage is named, and none gives a wrong star.
 #include <doctest/doctest.h>
 
-#include "store/catalog/part_file.hpp"
-#include "store/catalog/search.hpp"
-#include "store/catalog/upkeep.hpp"
+#include "store/catalog/change.hpp"
+#include "store/catalog/parts/part_file.hpp"
+#include "store/catalog/verify_and_move.hpp"
+#include "store/search/search.hpp"
 #include "tests/unit/catalog/test_sky.hpp"
 
 namespace starcat::test {

@@ -1,11 +1,11 @@
-#include "store/catalog/search.hpp"
+#include "store/search/search.hpp"
 
 #include <doctest/doctest.h>
 
 #include <algorithm>
 
-#include "store/catalog/crossmatch.hpp"
 #include "store/index/vector_targets.hpp"
+#include "store/search/crossmatch.hpp"
 #include "tests/unit/catalog/brute_force.hpp"
 
 namespace starcat::test {

@@ -5,7 +5,8 @@
 #include <bit>
 #include <numeric>
 
-#include "store/catalog/upkeep.hpp"
+#include "store/catalog/change.hpp"
+#include "store/catalog/verify_and_move.hpp"
 #include "tests/unit/catalog/test_sky.hpp"
 
 namespace starcat::test {

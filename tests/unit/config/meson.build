@@ -1,4 +1,4 @@
 unit_tests += {'config': {
-  'sources': files('test_config.cpp', 'test_yaml.cpp'),
+  'sources': files('config_test.cpp', 'yaml_test.cpp'),
   'dependencies': [config_dep],
 }}

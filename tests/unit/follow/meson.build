@@ -1,4 +1,4 @@
 unit_tests += {'follow': {
-  'sources': files('follower.cpp', 'indi_mount.cpp', '../../../plugins/indi/mount.cpp'),
+  'sources': files('follower_test.cpp', 'indi_mount_test.cpp', '../../../plugins/indi/mount.cpp'),
   'dependencies': [follow_dep],
 }}

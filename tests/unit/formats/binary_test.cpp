@@ -1,7 +1,7 @@
 // FITS and VOTable, from bytes laid out by hand.
 #include <doctest/doctest.h>
 
-#include "store/table/formats/limits.hpp"
+#include "store/formats/limits.hpp"
 #include "tests/unit/formats/reading.hpp"
 
 namespace starcat::test {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <random>
 
-#include "store/table/formats/limits.hpp"
+#include "store/formats/limits.hpp"
 #include "tests/unit/formats/reading.hpp"
 
 namespace starcat::test {

@@ -1,7 +1,7 @@
 // The text formats that describe their columns: ECSV, IPAC, CDS and starlists.
 #include <doctest/doctest.h>
 
-#include "store/table/formats/limits.hpp"
+#include "store/formats/limits.hpp"
 #include "tests/unit/formats/reading.hpp"
 
 namespace starcat::test {

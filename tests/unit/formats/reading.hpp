@@ -3,7 +3,7 @@
 
 #include <zlib.h>
 
-#include "store/table/formats/reader.hpp"
+#include "store/formats/reader.hpp"
 #include "tests/unit/scratch.hpp"
 
 namespace starcat::test {

@@ -1,11 +1,11 @@
-// tests/e2e/test_writers.py has astropy and STILTS read these formats too.
-#include "store/table/formats/writer.hpp"
+// tests/e2e/store/test_writers.py has astropy and STILTS read these formats too.
+#include "store/formats/writer.hpp"
 
 #include <doctest/doctest.h>
 
 #include <sstream>
 
-#include "store/table/formats/xml.hpp"
+#include "store/formats/votable/xml.hpp"
 #include "tests/unit/formats/reading.hpp"
 
 namespace starcat::test {

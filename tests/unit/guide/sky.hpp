@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "daemon/guide/select.hpp"
-#include "store/ingest/catalog_writer.hpp"
+#include "store/ingest/writer/catalog_writer.hpp"
 #include "store/sky/motion.hpp"
 #include "tests/unit/scratch.hpp"
 

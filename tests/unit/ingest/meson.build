@@ -1,4 +1,4 @@
 unit_tests += {'ingest': {
   'sources': files('import_test.cpp', 'presets_test.cpp', 'targets_test.cpp'),
-  'dependencies': [ingest_dep],
+  'dependencies': [ingest_dep, search_dep],
 }}

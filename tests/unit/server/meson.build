@@ -1,4 +1,4 @@
 unit_tests += {'server': {
-  'sources': files('test_accounting.cpp', 'test_workers.cpp'),
+  'sources': files('accounting_test.cpp', 'workers_test.cpp'),
   'dependencies': [server_dep],
 }}

@@ -1,0 +1,49 @@
+#include "clients/cli/options/input.hpp"
+
+#include "clients/cli/options/query.hpp"
+#include "clients/cli/output/messages.hpp"
+#include "store/ingest/import.hpp"
+
+namespace starcat::cli {
+
+OptionGroup input_options() {
+  std::vector<std::string> presets = preset_names();
+  presets.emplace_back("none");
+  return {"Reading the file (all found from the file, unless given)",
+          {{"--preset", "P", "a well-known catalogue's layout, roles and quality rules", presets},
+           {"--ra-col", "C", "the column of RA, by name or number; or several: RAh,RAm,RAs"},
+           {"--dec-col", "C", "the column or columns of Dec"},
+           {"--id-col", "C", "the column of names; none gives row numbers"},
+           {"--ra-unit", "UNIT", "the unit of RA; rad is for Dec too", {"deg", "hour", "rad"}},
+           {"--input-frame", "FRAME", "of the file's positions", frame_choices()},
+           {"--readme", "FILE", "the CDS ReadMe that describes a fixed-width file"},
+           {"--table", "NAME|NUMBER", "which table, in a file that has several"},
+           {"--encoding", "CHARSET", "of text that is not Unicode, such as windows-1251"},
+           {"--skip-bad", "", "count a bad row and go on, instead of stopping"}}};
+}
+
+InputOptions read_input_options(const Arguments& arguments) {
+  return {.preset = arguments.text("--preset").value_or(""),
+          .readme = arguments.text("--readme"),
+          .table = arguments.text("--table"),
+          .encoding = arguments.text("--encoding"),
+          .ra_column = arguments.text("--ra-col").value_or(""),
+          .dec_column = arguments.text("--dec-col").value_or(""),
+          .id_column = arguments.text("--id-col").value_or(""),
+          .ra_unit = arguments.text("--ra-unit").value_or(""),
+          .frame = arguments.parsed("--input-frame", parse_frame),
+          .skip_bad = arguments.has("--skip-bad")};
+}
+
+TargetList load_targets(const Arguments& arguments, const std::filesystem::path& file) {
+  const protocol::View view = read_view(arguments);
+  InputOptions options = read_input_options(arguments);
+  if (!options.frame && arguments.has("--frame")) options.frame = view.frame;
+  TargetList targets = read_targets(file, options, view.epoch);
+  tell_each(targets.notes);
+  const FrameConverter frame(view.frame, view.epoch);
+  for (Position& position : targets.positions) position = frame.from_icrs(position);
+  return targets;
+}
+
+}  // namespace starcat::cli

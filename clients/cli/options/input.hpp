@@ -1,0 +1,16 @@
+// The options that settle how a user's table file is read.
+#pragma once
+
+#include "clients/cli/usage/command.hpp"
+#include "store/ingest/targets.hpp"
+
+namespace starcat::cli {
+
+OptionGroup input_options();
+InputOptions read_input_options(const Arguments& arguments);
+
+// Reads a list of targets and passes on its notes. The file is in the frame of --input-frame, or
+// else of --frame; the positions come back in that of --frame, ready for a request.
+TargetList load_targets(const Arguments& arguments, const std::filesystem::path& file);
+
+}  // namespace starcat::cli

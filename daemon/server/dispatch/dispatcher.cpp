@@ -1,0 +1,246 @@
+#include "daemon/server/dispatch/dispatcher.hpp"
+
+#include <future>
+
+#include "daemon/server/sockets/gatekeeper.hpp"
+
+namespace starcat {
+namespace {
+
+using Clock = Deadline::Clock;
+using protocol::Reply;
+using protocol::Request;
+
+// A request must be decoded before it can be weighed, and that takes time in proportion to its
+// size.
+constexpr std::size_t most_decoded_on_socket_thread = std::size_t{8} << 10;
+constexpr std::size_t most_decoded_as_interactive = std::size_t{1} << 20;
+
+// At least two, so that one slow request never holds up all of its kind.
+unsigned worker_count(std::uint32_t configured) {
+  return configured != 0 ? configured : std::clamp(std::thread::hardware_concurrency(), 2U, 32U);
+}
+
+QueueLimits queue_limits(const State& state) {
+  return {state.config.limits.queued_requests, state.config.limits.queued_bytes};
+}
+
+Reply refusal(const Error& error) { return {protocol::Failure{error.code(), error.what()}}; }
+
+// The refusal for the exception that is being handled.
+Reply current_refusal() {
+  try {
+    throw;
+  } catch (const Error& error) {
+    return refusal(error);
+  } catch (const std::bad_alloc&) {
+    return refusal({ErrorCode::busy, "the daemon is out of memory; ask for less at once"});
+  } catch (const std::exception& error) {
+    return refusal({ErrorCode::internal, error.what()});
+  }
+}
+
+void check_call(const Call& call, const State& state) {
+  // A key is checked at each request too, since a reload may have struck it off.
+  if (call.listener->uses_curve() && !state.access.clients.contains(client_key(call.body))) {
+    fail(ErrorCode::denied, "this client's key is no longer listed in the daemon's config");
+  }
+  if (!call.is_well_framed) {
+    fail(ErrorCode::bad_request,
+         "a request is one frame, after an envelope of at most {} short frames that ends with an "
+         "empty one",
+         Listener::max_envelope_frames);
+  }
+  if (call.body.size() > state.config.limits.message_bytes) {
+    fail(ErrorCode::too_large,
+         "the request has {} bytes, and the limit is {} (message_bytes); send it in parts",
+         call.body.size(), state.config.limits.message_bytes);
+  }
+}
+
+}  // namespace
+
+// A call on its way to a reply.
+struct Dispatcher::Exchange {
+  Call call;
+  Clock::time_point arrival = Clock::now();
+  std::size_t bytes = call.body.size();
+  std::uint64_t id = protocol::request_id(protocol::bytes_of(call.body));
+  std::optional<Request> request = {};  // once decoded
+};
+
+Dispatcher::Dispatcher(const WorkersConfig& workers, const CurrentState& state, Backlog& backlog,
+                       Controls controls)
+    : state_(state),
+      backlog_(backlog),
+      controls_(std::move(controls)),
+      control_("reload", 1),
+      bulk_("bulk", worker_count(workers.bulk)),
+      interactive_("interactive", worker_count(workers.interactive)) {
+  if (workers.bulk_is_idle) bulk_priority_.emplace(bulk_);
+}
+
+void Dispatcher::take(Call call) {
+  Exchange exchange{std::move(call)};
+  advance(exchange, *state_.get(), Lane::socket);
+}
+
+Reply Dispatcher::answer(const Request& request) {
+  const Clock::time_point arrival = Clock::now();
+  const auto state = state_.get();
+  const Lane lane = lane_for(request, *state);
+  const Deadline deadline = deadline_from(arrival, *state);
+  const auto run = [&] { return respond(request, *state, deadline, lane); };
+  Reply reply;
+  if (lane == Lane::control) {
+    reply = refusal({ErrorCode::denied, "a plugin may not ask for a reload"});
+  } else if (lane == Lane::bulk) {
+    const auto promise = std::make_shared<std::promise<Reply>>();
+    std::future<Reply> future = promise->get_future();
+    bulk_.submit({.run = [&run, promise] { promise->set_value(run()); },
+                  .refuse = [promise](const Error& error) { promise->set_value(refusal(error)); },
+                  .due = deadline.time},
+                 queue_limits(*state));
+    reply = future.get();
+  } else {
+    reply = run();
+  }
+  reply.id = request.id;
+  record(request.body.index(), arrival, reply);
+  return reply;
+}
+
+void Dispatcher::begin_reload() {
+  const auto run = [this] { respond({protocol::Reload{}}, *state_.get(), {}, Lane::control); };
+  control_.submit({.run = run, .refuse = [](const Error&) {}}, queue_limits(*state_.get()));
+}
+
+void Dispatcher::tend() {
+  if (bulk_priority_) bulk_priority_->raise_if_starved();
+}
+
+void Dispatcher::stop() {
+  stopping_ = true;
+  if (bulk_priority_) bulk_priority_->raise();
+  bulk_priority_.reset();
+  interactive_.close();
+  bulk_.close();
+  control_.close();
+}
+
+Dispatcher::Lane Dispatcher::lane_for(const Request& request, const State& state) {
+  if (std::holds_alternative<protocol::Reload>(request.body)) return Lane::control;
+  if (std::holds_alternative<protocol::AskStatus>(request.body)) return Lane::interactive;
+  if (std::holds_alternative<protocol::AskLatest>(request.body)) return Lane::socket;
+  const Weight weight = state.service.weigh(request);
+  if (weight == Weight::trivial) return Lane::socket;
+  return weight == Weight::interactive ? Lane::interactive : Lane::bulk;
+}
+
+// Does as much as belongs in this lane, and then either replies or passes the exchange on.
+void Dispatcher::advance(Exchange& exchange, const State& state, Lane here) {
+  Lane next = here;
+  Reply reply;
+  try {
+    if (here == Lane::socket) check_call(exchange.call, state);
+    if (here == Lane::socket && exchange.bytes > most_decoded_on_socket_thread) {
+      next = exchange.bytes > most_decoded_as_interactive ? Lane::bulk : Lane::interactive;
+    } else if (!exchange.request) {
+      exchange.request = protocol::decode_request(protocol::bytes_of(exchange.call.body));
+      exchange.call.body.rebuild();
+      next = std::max(here, lane_for(*exchange.request, state));
+    }
+    if (next == Lane::control && !exchange.call.listener->endpoint().is_ipc()) {
+      fail(ErrorCode::denied, "a reload is taken over ipc only; ask on the daemon's own host");
+    }
+    if (next == here) {
+      reply = respond(*exchange.request, state, deadline_from(exchange.arrival, state), here);
+    }
+  } catch (const std::exception&) {
+    next = here;
+    reply = current_refusal();
+  }
+  if (next == here) return finish(exchange, std::move(reply), here);
+  enqueue(std::move(exchange), state, next);
+}
+
+void Dispatcher::enqueue(Exchange exchange, const State& state, Lane next) {
+  WorkerPool& pool = next == Lane::interactive ? interactive_
+                     : next == Lane::bulk      ? bulk_
+                                               : control_;
+  const auto shared = std::make_shared<Exchange>(std::move(exchange));
+  pool.submit({.run = [this, shared, next] { advance(*shared, *state_.get(), next); },
+               .refuse = [this, shared,
+                          next](const Error& error) { finish(*shared, refusal(error), next); },
+               .owner = shared->call.client(),
+               .bytes = shared->bytes,
+               .due = deadline_from(shared->arrival, state).time},
+              queue_limits(state));
+}
+
+Reply Dispatcher::respond(const Request& request, const State& state, Deadline deadline,
+                          Lane here) {
+  try {
+    deadline.check();
+    if (std::holds_alternative<protocol::Reload>(request.body)) return {controls_.reload()};
+    if (std::holds_alternative<protocol::AskStatus>(request.body)) return {controls_.status()};
+    if (const auto* ask = std::get_if<protocol::AskLatest>(&request.body)) {
+      return {controls_.latest(*ask)};
+    }
+    Allowance allowance{deadline};
+    if (here == Lane::bulk) allowance.spread = std::bind_front(&WorkerPool::spread, &bulk_);
+    return state.service.answer(request, allowance);
+  } catch (const std::exception&) {
+    return current_refusal();
+  }
+}
+
+void Dispatcher::finish(Exchange& exchange, Reply reply, Lane here) {
+  Frames& message = exchange.call.envelope;
+  reply.id = exchange.id;
+  try {
+    auto frame = backlog_.admit(message.front().to_string_view(), protocol::encode(reply),
+                                state_.get()->config.limits.unread_bytes);
+    if (!frame) {
+      fail(ErrorCode::busy,
+           "too many replies to this client are unread (unread_bytes); read them, and ask again");
+    }
+    message.push_back(std::move(*frame));
+  } catch (const std::exception&) {
+    reply.body = current_refusal().body;
+    message.push_back(protocol::to_message(protocol::encode(reply)));
+  }
+  // Before the reply leaves, so that a status asked for next has counted it.
+  record(exchange.request ? exchange.request->body.index() : Statistics::unread, exchange.arrival,
+         reply);
+  if (here == Lane::socket) return exchange.call.listener->send(std::move(message));
+  exchange.call.listener->post(std::move(message));
+}
+
+void Dispatcher::record(std::size_t kind, Clock::time_point arrival, const Reply& reply) {
+  const auto* failure = std::get_if<protocol::Failure>(&reply.body);
+  // Watchers poll for the latest event, and that there is none yet is a fair answer.
+  const bool failed =
+      failure != nullptr && !(kind == Statistics::latest && failure->code == ErrorCode::not_found);
+  statistics_.record(kind, Clock::now() - arrival, failed);
+  if (!failed) return;
+  const std::string line = fmt::format("{} request refused: {}", Statistics::kinds.at(kind),
+                                       failure->message.substr(0, 500));
+  switch (failure->code) {
+    case ErrorCode::internal:
+    case ErrorCode::damaged:
+    case ErrorCode::system: return troubles_.write(LogLevel::error, line);
+    case ErrorCode::busy:
+    case ErrorCode::timed_out:
+    case ErrorCode::denied: return troubles_.write(LogLevel::warning, line);
+    default: return write_log(LogLevel::debug, line);  // the client's own mistake
+  }
+}
+
+Deadline Dispatcher::deadline_from(Clock::time_point arrival, const State& state) const {
+  const auto allowed =
+      std::chrono::duration_cast<Clock::duration>(state.config.limits.request_time);
+  return {arrival + allowed, &stopping_};
+}
+
+}  // namespace starcat

@@ -1,0 +1,68 @@
+// Takes each request to the thread that should answer it, and its reply back.
+#pragma once
+
+#include "daemon/server/dispatch/backlog.hpp"
+#include "daemon/server/dispatch/idle_priority.hpp"
+#include "daemon/server/dispatch/statistics.hpp"
+#include "daemon/server/log.hpp"
+#include "daemon/server/sockets/listener.hpp"
+#include "daemon/server/state.hpp"
+
+namespace starcat {
+
+// The requests that are about the daemon itself. They may throw, and run on many threads, but for
+// `reload`, which has one to itself.
+struct Controls {
+  std::function<protocol::Status()> status;
+  std::function<protocol::Status()> reload;
+  std::function<protocol::Reply::Body(const protocol::AskLatest&)> latest;
+};
+
+// A request that costs less than a thread hop is answered on its socket's thread. Interactive work,
+// bulk work and reloads each have a queue and threads of their own, so none waits for another.
+// Every request gets exactly one reply.
+class Dispatcher {
+ public:
+  Dispatcher(const WorkersConfig& workers, const CurrentState& state, Backlog& backlog,
+             Controls controls);
+
+  // For a listener's thread.
+  void take(Call call);
+  // For a plugin's thread, which waits.
+  protocol::Reply answer(const protocol::Request& request);
+  // A reload that no one waits for.
+  void begin_reload();
+
+  // These three are for one thread. `tend` is due several times a second, until `stop`.
+  void tend();
+  bool is_stuck() const { return interactive_.is_stuck() || bulk_.is_stuck(); }
+  // Cancels what is queued or running, and whatever comes later.
+  void stop();
+
+  const Statistics& statistics() const { return statistics_; }
+
+ private:
+  // A request only ever moves down this list.
+  enum class Lane : std::uint8_t { socket, interactive, bulk, control };
+  struct Exchange;
+
+  static Lane lane_for(const protocol::Request& request, const State& state);
+  void advance(Exchange& exchange, const State& state, Lane here);
+  void enqueue(Exchange exchange, const State& state, Lane next);
+  protocol::Reply respond(const protocol::Request& request, const State& state, Deadline deadline,
+                          Lane here);
+  void finish(Exchange& exchange, protocol::Reply reply, Lane here);
+  void record(std::size_t kind, Deadline::Clock::time_point arrival, const protocol::Reply& reply);
+  Deadline deadline_from(Deadline::Clock::time_point arrival, const State& state) const;
+
+  const CurrentState& state_;
+  Backlog& backlog_;
+  const Controls controls_;
+  Statistics statistics_;
+  SparingLog troubles_;
+  std::atomic<bool> stopping_ = false;
+  WorkerPool control_, bulk_, interactive_;
+  std::optional<IdlePriority> bulk_priority_;
+};
+
+}  // namespace starcat

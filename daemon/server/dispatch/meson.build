@@ -1,0 +1,4 @@
+server_libs += static_library('dispatch',
+  'backlog.cpp', 'dispatcher.cpp', 'idle_priority.cpp', 'statistics.cpp', 'worker_pool.cpp',
+  dependencies: server_needs,
+)

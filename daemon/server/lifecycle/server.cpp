@@ -1,0 +1,170 @@
+#include "daemon/server/lifecycle/server.hpp"
+
+#include "daemon/server/lifecycle/bindings.hpp"
+
+namespace starcat {
+namespace {
+
+// Sockets and threads are made once. Refusing is safer than seeming to have closed a port.
+void check_needs_no_restart(const State& running, const Config& config, const Access& access) {
+  const auto public_key = [](const Access& of) { return of.keys ? of.keys->public_key : ""; };
+  const Config& old = running.config;
+  const std::initializer_list<std::pair<const char*, bool>> fixed{
+      {"'listen'", std::ranges::is_permutation(old.listen, config.listen)},
+      {"'publish'", old.publish == config.publish},
+      {"'socket_mode'", old.socket_mode == config.socket_mode},
+      {"'insecure'", old.insecure == config.insecure},
+      {"'workers'", old.workers == config.workers},
+      {"the daemon's own 'curve' key", public_key(running.access) == public_key(access)}};
+  for (const auto& [what, is_same] : fixed) {
+    if (is_same) continue;
+    fail(ErrorCode::conflict, "{}: a change to {} needs a restart, not a reload",
+         config.file.string(), what);
+  }
+}
+
+// Logs each catalogue, and sums them up in a line.
+std::string report_catalogs(const State& state) {
+  const protocol::Status status = state.service.status();
+  std::size_t serving = 0;
+  std::string disabled;
+  for (const protocol::CatalogStatus& catalog : status.catalogs) {
+    if (catalog.problem.empty()) {
+      log(LogLevel::info, "catalogue {}: {} stars", catalog.name, catalog.rows);
+      ++serving;
+    } else {
+      log(LogLevel::error, "catalogue {} is disabled: {}", catalog.name, catalog.problem);
+      disabled += (disabled.empty() ? "; disabled: " : ", ") + catalog.name;
+    }
+  }
+  for (const auto& [name, settings] : state.config.catalogs) {
+    if (std::ranges::count(status.catalogs, name, &protocol::CatalogStatus::name) != 0) continue;
+    log(LogLevel::warning, "catalogue {} is in the config, but has not been imported", name);
+  }
+  return fmt::format("serving {} catalogue{}{}", serving, serving == 1 ? "" : "s", disabled);
+}
+
+}  // namespace
+
+Server::Server(const WorkersConfig& workers)
+    : dispatcher_(workers, state_, backlog_,
+                  {.status = [this] { return status(); },
+                   .reload = [this] { return reload(); },
+                   .latest = [this](const auto& ask) { return plugins_.latest(ask); }}),
+      plugins_({.answer = [this](const auto& request) { return dispatcher_.answer(request); },
+                .publish =
+                    [this](const auto& event) {
+                      if (publisher_) publisher_->publish(event);
+                    }}) {}
+
+// It delegates so that the destructor runs if the start fails.
+Server::Server(Config config, std::vector<systemd::PassedSocket> passed) : Server(config.workers) {
+  Access access = load_access(config);
+  bind(config, access, std::move(passed));  // first, so that a second daemon fails at once
+  systemd::notify_status("loading catalogues");
+  serve(std::make_shared<State>(std::move(config), std::move(access), nullptr));
+  const std::string summary = summary_;  // a reload may change it from here on
+  for (Listener& listener : listeners_) {
+    listener.start([this](Call call) { dispatcher_.take(std::move(call)); });
+  }
+  systemd::notify_ready(summary);
+  log(LogLevel::info, "ready: {}", summary);
+}
+
+// Workers stop before the listeners that carry their last replies, and both before the plugins that
+// they consult.
+Server::~Server() {
+  dispatcher_.stop();
+  for (Listener& listener : listeners_) listener.stop();
+}
+
+void Server::bind(const Config& config, const Access& access,
+                  std::vector<systemd::PassedSocket> passed) {
+  if (access.keys) {
+    gatekeeper_.emplace(context_, [this, first = access.clients](std::string_view key) {
+      const auto current = state_.get();
+      return (current ? current->access.clients : first).contains(key);
+    });
+  }
+  const auto announce = [&](const char* what, const Endpoint& endpoint) {
+    const bool is_open = !endpoint.is_local() && !access.keys;
+    log(is_open ? LogLevel::warning : LogLevel::info, "{} on {}{}", what, endpoint.address(),
+        is_open ? ", open to anyone who can reach it" : "");
+  };
+  Bindings bindings = plan_bindings(config, access, std::move(passed));
+  for (Binding& binding : bindings.requests) {
+    announce("listening", listeners_.emplace_back(context_, std::move(binding)).endpoint());
+  }
+  if (bindings.events) {
+    announce("publishing", publisher_.emplace(context_, std::move(*bindings.events)).endpoint());
+  }
+}
+
+void Server::serve(const std::shared_ptr<const State>& next) {
+  state_.replace(next);
+  set_log_level(next->config.log_level);
+  summary_ = report_catalogs(*next);
+  plugins_.configure(next->config.plugins);
+}
+
+protocol::Status Server::reload() {
+  reloading_ = true;
+  systemd::notify_reloading();
+  try {
+    const auto running = state_.get();
+    Config config = load_config(running->config.file);
+    Access access = load_access(config);
+    check_needs_no_restart(*running, config, access);
+    serve(std::make_shared<State>(std::move(config), std::move(access), running.get()));
+  } catch (const std::exception& error) {
+    end_reload(error.what());
+    const auto* known = dynamic_cast<const Error*>(&error);
+    fail(known == nullptr ? ErrorCode::system : known->code(),
+         "the reload was refused, and the old config is still serving: {}", error.what());
+  }
+  end_reload("");
+  return status();
+}
+
+void Server::end_reload(const std::string& problem) {
+  {
+    const std::lock_guard lock(problem_mutex_);
+    reload_problem_ = problem;
+  }
+  reloading_ = false;
+  if (problem.empty()) {
+    systemd::notify_ready(summary_);
+    log(LogLevel::info, "reloaded: {}", summary_);
+  } else {
+    systemd::notify_ready(fmt::format("{}; reload refused: {}", summary_, problem));
+    log(LogLevel::error, "reload refused: {}", problem);
+  }
+}
+
+protocol::Status Server::status() const {
+  protocol::Status status = state_.get()->service.status();
+  status.uptime_s =
+      std::chrono::duration<double>(std::chrono::steady_clock::now() - started_).count();
+  status.resident_bytes = resident_bytes();
+  status.heap_bytes = heap_bytes();
+  if (publisher_) status.publish_endpoint = publisher_->endpoint().address();
+  status.plugins = plugins_.statuses();
+  status.requests = dispatcher_.statistics().report();
+  const std::lock_guard lock(problem_mutex_);
+  status.reload_problem = reload_problem_;
+  return status;
+}
+
+void Server::tend() {
+  dispatcher_.tend();
+  state_.sweep();
+  if (publisher_) publisher_->tend();
+}
+
+bool Server::is_stuck() {
+  bool is_stuck = dispatcher_.is_stuck();
+  for (Listener& listener : listeners_) is_stuck |= listener.is_stuck();
+  return is_stuck;
+}
+
+}  // namespace starcat

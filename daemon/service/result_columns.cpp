@@ -1,0 +1,167 @@
+#include "daemon/service/result_columns.hpp"
+
+#include <algorithm>
+
+namespace starcat {
+namespace {
+
+template <typename Value>
+std::vector<double> each(std::span<const Hit> hits, Value value) {
+  std::vector<double> values(hits.size());
+  for (std::size_t i = 0; i < hits.size(); ++i)
+    values[i] = hits[i].row == no_row ? NAN : value(hits[i]);
+  return values;
+}
+
+// The two UCDs of a frame's coordinates. None is the main position, which ra and dec are.
+std::pair<const char*, const char*> ucds_of(Frame frame) {
+  if (frame == Frame::galactic) return {"pos.galactic.lon", "pos.galactic.lat"};
+  if (frame == Frame::ecliptic) return {"pos.ecliptic.lon", "pos.ecliptic.lat"};
+  return {"pos.eq.ra", "pos.eq.dec"};
+}
+
+// A column stored under its own name beside its role must not also claim to be the main one.
+ColumnInfo demoted(ColumnInfo info) {
+  constexpr std::string_view main = ";meta.main";
+  if (const auto at = info.ucd.find(main); at != std::string::npos) info.ucd.erase(at, main.size());
+  return info;
+}
+
+}  // namespace
+
+ResultColumns::ResultColumns(const Catalog& catalog, const protocol::Columns& columns,
+                             const std::string& band, const FrameConverter& frame, bool centered)
+    : catalog_(catalog), frame_(frame) {
+  const auto add = [&](const Output& output) {
+    if (std::find(outputs_.begin(), outputs_.end(), output) == outputs_.end())
+      outputs_.push_back(output);
+  };
+  outputs_.reserve(8);
+  if (!columns.only) {
+    outputs_ = {{Content::id}, {Content::ra}, {Content::dec}, {Content::mag}};
+    if (centered) add({Content::separation});
+    if (frame.frame() != Frame::icrs)
+      outputs_.insert(outputs_.end(), {{Content::lon}, {Content::lat}});
+    usual_width_ = outputs_.size();
+    if (!band.empty()) add(resolve(band, centered));
+  }
+  if (columns.all) {
+    for (const ColumnInfo& info : catalog.schema().columns) add(resolve(info.name, centered));
+  }
+  for (const std::string& name : columns.names) add(resolve(name, centered));
+}
+
+ResultColumns::Output ResultColumns::resolve(const std::string& name, bool centered) const {
+  using Named = std::pair<std::string_view, Content>;
+  constexpr std::array<Named, 5> always{{{protocol::row_column, Content::row},
+                                         {"id", Content::id},
+                                         {"ra", Content::ra},
+                                         {"dec", Content::dec},
+                                         {"mag", Content::mag}}};
+  for (const auto& [usual, content] : always) {
+    if (name == usual) return {content};
+  }
+  if (name == "sep_arcsec" && centered) return {Content::separation};
+  if (frame_.frame() != Frame::icrs || !catalog_.find_column(name)) {
+    if (name == "lon") return {Content::lon};
+    if (name == "lat") return {Content::lat};
+  }
+  // "RA" beside "ra" would be one column twice, to SQL and FITS as to a reader.
+  const ColumnId column = catalog_.column(name);
+  for (const auto& [usual, content] : always) {
+    if (equal_ignoring_case(catalog_.info(column).name, usual) &&
+        catalog_.find_column(usual) == column) {
+      return {content};
+    }
+  }
+  return {Content::stored, column};
+}
+
+std::optional<ColumnId> ResultColumns::stored_column(const Output& output) const {
+  const Roles& roles = catalog_.schema().roles;
+  if (output.content == Content::id) return ColumnId{*find_stored(catalog_.schema(), roles.id)};
+  if (output.content == Content::mag && !roles.mag.empty()) {
+    return ColumnId{*find_stored(catalog_.schema(), roles.mag)};
+  }
+  return output.column;
+}
+
+bool ResultColumns::needs_decompression() const {
+  return std::any_of(outputs_.begin(), outputs_.end(), [&](const Output& output) {
+    const auto column = stored_column(output);
+    return column && !catalog_.is_in_core(*column);
+  });
+}
+
+ColumnInfo ResultColumns::info(const Output& output) const {
+  constexpr ColumnType real = ColumnType::float64;
+  const auto column = stored_column(output);
+  switch (output.content) {
+    case Content::stored: return demoted(catalog_.info(*column));
+    case Content::id: return {"id", catalog_.info(*column).type, "", "meta.id;meta.main"};
+    case Content::ra: return {"ra", real, "deg", "pos.eq.ra;meta.main"};
+    case Content::dec: return {"dec", real, "deg", "pos.eq.dec;meta.main"};
+    case Content::mag:
+      return {"mag", column ? catalog_.info(*column).type : real, "mag", "phot.mag"};
+    case Content::separation: return {"sep_arcsec", real, "arcsec", "pos.angDistance"};
+    case Content::lon: return {"lon", real, "deg", ucds_of(frame_.frame()).first};
+    case Content::lat: return {"lat", real, "deg", ucds_of(frame_.frame()).second};
+    default: return {protocol::row_column, ColumnType::int64};
+  }
+}
+
+std::vector<ColumnInfo> ResultColumns::infos() const {
+  std::vector<ColumnInfo> result;
+  for (const Output& output : outputs_) result.push_back(info(output));
+  return result;
+}
+
+Column ResultColumns::read(const Output& output, std::span<const Hit> hits,
+                           std::span<const Row> rows) const {
+  if (const auto column = stored_column(output)) {
+    Column values = catalog_.read(*column, rows);
+    values.info = info(output);
+    return values;
+  }
+  const auto reals = [&](auto value) { return Column(info(output), each(hits, value)); };
+  switch (output.content) {
+    case Content::ra: return reals([](const Hit& hit) { return hit.position.lon_deg; });
+    case Content::dec: return reals([](const Hit& hit) { return hit.position.lat_deg; });
+    case Content::separation: return reals([](const Hit& hit) { return hit.separation.arcsec(); });
+    case Content::lon:
+      return reals([&](const Hit& hit) { return frame_.from_icrs(hit.position).lon_deg; });
+    case Content::lat:
+      return reals([&](const Hit& hit) { return frame_.from_icrs(hit.position).lat_deg; });
+    case Content::mag: return reals([](const Hit&) { return NAN; });  // the catalogue has none
+    default: break;
+  }
+  Column numbers(info(output));
+  numbers.reserve(rows.size());
+  for (const Row row : rows) row == no_row ? numbers.add_null() : numbers.add_integer(row);
+  return numbers;
+}
+
+Table ResultColumns::table(std::span<const Hit> hits) const {
+  const std::vector<Row> rows = rows_of(hits);
+  Table table;
+  table.columns.reserve(outputs_.size());
+  for (const Output& output : outputs_) table.columns.push_back(read(output, hits, rows));
+  return table;
+}
+
+protocol::Stars make_stars(const Catalog& catalog, std::optional<JulianYear> epoch, Table table) {
+  const Schema& schema = catalog.schema();
+  protocol::Stars stars{.count = table.rows(),
+                        .generation = catalog.manifest().generation,
+                        .epoch = catalog.years_until(epoch) != 0 ? epoch : schema.epoch};
+  stars.table = std::move(table);
+  if (epoch && !schema.epoch && !schema.roles.pm_dec.empty()) {
+    stars.notes.push_back(
+        fmt::format("catalogue {} has motions but no epoch, so its stars were not moved; import it "
+                    "with --epoch",
+                    catalog.name()));
+  }
+  return stars;
+}
+
+}  // namespace starcat

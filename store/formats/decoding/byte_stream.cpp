@@ -1,0 +1,95 @@
+#include "store/formats/decoding/byte_stream.hpp"
+
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+#include <zlib.h>
+
+#include <algorithm>
+#include <system_error>
+
+#include "store/formats/limits.hpp"
+
+namespace starcat::formats {
+
+void ByteStream::Closer::operator()(gzFile_s* file) const { gzclose(file); }
+
+ByteStream::ByteStream(const std::filesystem::path& file)
+    : name_(file == "-" ? "standard input" : file.string()) {
+  const int descriptor = file == "-" ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
+                                     : open(file.c_str(), O_RDONLY | O_CLOEXEC);
+  if (descriptor < 0) {
+    const int cause = errno;
+    fail(cause == ENOENT ? ErrorCode::not_found : ErrorCode::system, "cannot open {}: {}", name_,
+         std::generic_category().message(cause));
+  }
+  file_.reset(gzdopen(descriptor, "rb"));
+  if (!file_) {
+    close(descriptor);
+    throw std::bad_alloc();
+  }
+  gzbuffer(file_.get(), 1 << 16);
+
+  struct stat status = {};
+  fstat(descriptor, &status);
+  if (S_ISDIR(status.st_mode)) refuse(name_, "this is a directory; name the files in it");
+  // A roomy pipe lets its writer run on while a batch is parsed.
+  if (S_ISFIFO(status.st_mode)) fcntl(descriptor, F_SETPIPE_SZ, static_cast<int>(batch_bytes));
+  if (S_ISREG(status.st_mode) && file != "-") file_size_ = status.st_size;
+}
+
+bool ByteStream::is_plain_file() const { return file_size_ && gzdirect(file_.get()) != 0; }
+
+std::uint64_t ByteStream::bytes_read() const {
+  const auto offset = gzoffset(file_.get());  // which a pipe does not have
+  return offset < 0 ? delivered_ : static_cast<std::uint64_t>(offset);
+}
+
+std::string_view ByteStream::peek(std::size_t size) {
+  if (peeked_.size() < size) read(peeked_, size - peeked_.size());
+  return std::string_view(peeked_).substr(0, size);
+}
+
+std::size_t ByteStream::append_to(std::string& bytes, std::size_t size) {
+  const std::size_t before = bytes.size();
+  const std::size_t ready = std::min(size, peeked_.size());
+  bytes.append(peeked_, 0, ready);
+  peeked_.erase(0, ready);
+  read(bytes, size - ready);
+  return bytes.size() - before;
+}
+
+void ByteStream::skip(std::uint64_t size) {
+  const std::size_t ready = std::min<std::uint64_t>(size, peeked_.size());
+  peeked_.erase(0, ready);
+  size -= ready;
+  if (is_plain_file()) {
+    const auto offset = static_cast<z_off_t>(std::min(size, *file_size_));
+    if (gzseek(file_.get(), offset, SEEK_CUR) < 0)
+      fail(ErrorCode::system, "cannot seek in {}", name_);
+    return;
+  }
+  for (std::string bytes; size > 0; size -= bytes.size()) {
+    bytes.clear();
+    read(bytes, std::min<std::uint64_t>(size, batch_bytes));
+    if (bytes.empty()) return;
+  }
+}
+
+void ByteStream::read(std::string& bytes, std::size_t size) {
+  const std::size_t before = bytes.size();
+  bytes.resize(before + size);
+  const int count = gzread(file_.get(), bytes.data() + before, static_cast<unsigned>(size));
+  const int cause = errno;
+  int status = Z_OK;
+  gzerror(file_.get(), &status);
+  if (status == Z_ERRNO) {
+    fail(ErrorCode::system, "cannot read {}: {}", name_, std::generic_category().message(cause));
+  }
+  if (status == Z_BUF_ERROR) refuse(name_, "the gzip data are cut short; copy the file again");
+  if (count < 0 || status != Z_OK) refuse(name_, "the gzip data are damaged; copy the file again");
+  bytes.resize(before + count);
+  delivered_ += count;
+}
+
+}  // namespace starcat::formats

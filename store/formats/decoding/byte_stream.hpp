@@ -1,0 +1,50 @@
+// The bytes of a file or of standard input, inflated if they are gzip.
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "store/error.hpp"
+
+struct gzFile_s;
+
+namespace starcat::formats {
+
+class ByteStream {
+ public:
+  explicit ByteStream(const std::filesystem::path& file);  // "-" is standard input
+
+  const std::string& name() const { return name_; }
+  // Whether opening the file again by name would give these very bytes.
+  bool is_plain_file() const;
+  std::uint64_t bytes_read() const;
+
+  // The next bytes, left unread. Both give fewer than `size` only at the end.
+  std::string_view peek(std::size_t size);
+  std::size_t append_to(std::string& bytes, std::size_t size);
+  void skip(std::uint64_t size);  // or to the end
+
+ private:
+  struct Closer {
+    void operator()(gzFile_s* file) const;
+  };
+  void read(std::string& bytes, std::size_t size);
+
+  std::string name_;
+  std::unique_ptr<gzFile_s, Closer> file_;
+  std::optional<std::uint64_t> file_size_;  // of a regular file
+  std::string peeked_;
+  std::uint64_t delivered_ = 0;
+};
+
+// Throws bad_input, with the file's name before the message.
+template <typename... Args>
+[[noreturn]] void refuse(std::string_view file, fmt::format_string<Args...> message,
+                         Args&&... args) {
+  fail(ErrorCode::bad_input, "{}: {}", file, fmt::format(message, std::forward<Args>(args)...));
+}
+
+}  // namespace starcat::formats

@@ -1,0 +1,14 @@
+formats_needs = [
+  table_dep, sky_dep, dependency('expat'), dependency('yaml-cpp'), dependency('zlib'),
+]
+formats_libs = []
+formats_libs += static_library('formats',
+  'header.cpp', 'reader.cpp', 'writer.cpp',
+  dependencies: formats_needs,
+  override_options: store_options,
+)
+subdir('decoding')
+subdir('text')
+subdir('fits')
+subdir('votable')
+formats_dep = declare_dependency(link_with: formats_libs, dependencies: formats_needs)

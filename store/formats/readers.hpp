@@ -1,0 +1,36 @@
+// The readers behind open_table, one file each. `is_` functions are shown a file's first lines.
+#pragma once
+
+#include "store/formats/decoding/text.hpp"
+#include "store/formats/reader.hpp"
+
+namespace starcat::formats {
+
+using Reader = std::unique_ptr<TableReader>;
+
+Reader open_fits(ByteStream stream, const ReadOptions& options);
+
+bool is_votable(std::string_view start);
+Reader open_votable(Text text, const ReadOptions& options);
+
+bool is_ecsv(std::string_view start);
+Reader open_ecsv(Text text, const ReadOptions& options);
+
+bool is_ipac(std::string_view start);
+Reader open_ipac(Text text, const ReadOptions& options);
+
+// A journal's machine-readable table: a CDS description with the rows beneath it.
+bool is_described(std::string_view start);
+Reader open_described(Text text, const ReadOptions& options);
+// The layout that a ReadMe gives a file: the ReadMe of `options`, else one beside the file.
+struct TextFormat;
+std::optional<TextFormat> format_from_readme(const std::filesystem::path& file,
+                                             const ReadOptions& options);
+
+bool is_starlist(std::string_view start);
+Reader open_starlist(Text text, const ReadOptions& options);
+
+// Takes any text that the others do not.
+Reader open_delimited(Text text, const ReadOptions& options);
+
+}  // namespace starcat::formats

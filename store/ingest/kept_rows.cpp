@@ -1,0 +1,92 @@
+#include "store/ingest/kept_rows.hpp"
+
+#include <algorithm>
+
+namespace starcat::ingest {
+namespace {
+
+std::string where(const Sample& file, std::uint64_t line) {
+  return fmt::format("{}, {} {}", file.header.file, file.has_lines ? "line" : "row", line);
+}
+
+const char* rows_word(std::uint64_t count) { return count == 1 ? "row" : "rows"; }
+
+}  // namespace
+
+KeptRows::KeptRows(Batch& batch)
+    : lines_(std::move(batch.lines)),
+      dropped_(lines_.size()),
+      bad_rows_(std::move(batch.bad_rows)) {
+  for (const BadRow& row : bad_rows_) unreadable_lines_.push_back(row.line);
+  std::ranges::sort(unreadable_lines_);
+}
+
+void KeptRows::drop_without_position(std::size_t row) {
+  dropped_[row] = true;
+  lines_without_position_.push_back(lines_[row]);
+}
+
+void KeptRows::apply(Table& table) const {
+  if (bad_rows_.size() == unreadable_lines_.size() && lines_without_position_.empty()) return;
+  std::vector<std::uint32_t> kept;
+  for (std::uint32_t row = 0; row < lines_.size(); ++row) {
+    if (!dropped_[row]) kept.push_back(row);
+  }
+  table = take(table, kept);
+}
+
+std::vector<std::int64_t> KeptRows::row_numbers(std::uint64_t before) const {
+  std::vector<std::int64_t> numbers;
+  numbers.reserve(lines_.size());
+  std::size_t unreadable = 0;
+  for (std::size_t row = 0; row < lines_.size(); ++row) {
+    while (unreadable < unreadable_lines_.size() && unreadable_lines_[unreadable] < lines_[row]) {
+      ++unreadable;
+    }
+    if (!dropped_[row]) numbers.push_back(static_cast<std::int64_t>(before + unreadable + row + 1));
+  }
+  return numbers;
+}
+
+void RowCounts::add(const Sample& file, const KeptRows& kept) {
+  if (bad_rows_ == 0 && !kept.bad_rows_.empty()) {
+    const BadRow& first = *std::ranges::min_element(kept.bad_rows_, {}, &BadRow::line);
+    if (!skip_bad_) refuse_row(file, first);
+    first_bad_ = fmt::format("{}: {}", where(file, first.line), first.problem);
+  }
+  if (rows_without_position_ == 0 && !kept.lines_without_position_.empty()) {
+    first_without_position_ = where(file, kept.lines_without_position_.front());
+  }
+  rows_read_ += kept.lines_.size() + kept.unreadable_lines_.size();
+  bad_rows_ += kept.bad_rows_.size();
+  rows_without_position_ += kept.lines_without_position_.size();
+}
+
+void RowCounts::require_some() const {
+  if (rows_read_ == 0 || rows_read_ > bad_rows_ + rows_without_position_) return;
+  if (bad_rows_ > 0) fail(ErrorCode::bad_input, "no row can be used; the first is {}", first_bad_);
+  fail(ErrorCode::bad_input,
+       "no row has a position, from {} on; --ra-col and --dec-col choose other columns",
+       first_without_position_);
+}
+
+std::vector<std::string> RowCounts::notes() const {
+  std::vector<std::string> notes;
+  if (rows_without_position_ > 0) {
+    notes.push_back(fmt::format("skipped {} {} with no position; the first is {}",
+                                rows_without_position_, rows_word(rows_without_position_),
+                                first_without_position_));
+  }
+  if (bad_rows_ > 0) {
+    notes.push_back(fmt::format("skipped {} bad {}; the first is {}", bad_rows_,
+                                rows_word(bad_rows_), first_bad_));
+  }
+  return notes;
+}
+
+void refuse_row(const Sample& file, const BadRow& row) {
+  fail(ErrorCode::bad_input, "{}: {} (--skip-bad leaves such rows out)", where(file, row.line),
+       row.problem);
+}
+
+}  // namespace starcat::ingest

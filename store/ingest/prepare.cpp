@@ -1,0 +1,174 @@
+#include "store/ingest/prepare.hpp"
+
+#include <algorithm>
+
+#include "store/ingest/columns/cells.hpp"
+#include "store/ingest/columns/units.hpp"
+#include "store/ingest/roles/identity.hpp"
+#include "store/ingest/schema_builder.hpp"
+
+namespace starcat::ingest {
+namespace {
+
+class Planner {
+ public:
+  Planner(const Sample& sample, const ImportOptions& options)
+      : sample_(sample),
+        options_(options),
+        summary_{.format = sample.header.format, .notes = sample.header.notes},
+        conversion_{{find_position(sample, options.input, summary_.notes), options.epoch}} {}
+
+  PreparedImport run() && {
+    say("format", sample_.header.format);
+    if (sample_.preset != nullptr) say("preset", std::string(sample_.preset->name));
+    plan_id();
+    plan_position();
+    plan_magnitude();
+    plan_motion();
+    if (const auto parallax = find_parallax(sample_, options_.parallax_column)) {
+      conversion_.parallax =
+          in_unit(*parallax, {"parallax_mas", ColumnType::float64, "mas", "pos.parallax"});
+      say("parallax", name(parallax->place));
+    }
+    summary_.schema = build_schema(sample_, options_.keep, conversion_, summary_.notes);
+    describe_schema();
+    return {std::move(conversion_), std::move(summary_)};
+  }
+
+ private:
+  void say(std::string label, std::string choice) {
+    summary_.choices.emplace_back(std::move(label), std::move(choice));
+  }
+
+  // A preset's derived column is known to the user by what it is made of.
+  std::string name(std::size_t place) const {
+    const ColumnInfo& info = sample_.info(place);
+    return place < sample_.own_columns() ? info.name : info.description;
+  }
+
+  std::size_t add(ColumnInfo info) {
+    conversion_.added.push_back(std::move(info));
+    return sample_.rows.columns.size() + conversion_.added.size() - 1;
+  }
+
+  RoleColumn in_unit(Measure measure, ColumnInfo converted, bool always_convert = false) {
+    const bool as_it_is = measure.mas == 1 && !always_convert;
+    return {measure.place, as_it_is ? measure.place : add(std::move(converted)), measure.mas};
+  }
+
+  void plan_id() {
+    const Place id = find_id(sample_, conversion_.positions.columns(), options_.input.id_column);
+    conversion_.numbers_rows = !id;
+    conversion_.id = id ? *id : add({"id", ColumnType::int64, "", "", "Row number in the input"});
+    say("id", id ? name(*id) : "row numbers from 1");
+  }
+
+  void plan_position() {
+    const PositionColumns& columns = conversion_.positions.columns();
+    const bool plain = conversion_.positions.is_plain(sample_.rows);
+    conversion_.ra = plain ? columns.lon.parts[0] : add({"ra"});
+    conversion_.dec = plain ? columns.lat.parts[0] : add({"dec"});
+    say("position", describe(columns, sample_));
+    if (columns.frame == Frame::apparent && !options_.epoch) {
+      fail(ErrorCode::bad_input, "{}: apparent positions need their date: give --epoch DATE",
+           sample_.header.file);
+    }
+  }
+
+  void plan_magnitude() {
+    const Place mag = find_magnitude(sample_, conversion_.positions.columns(), options_.mag_column);
+    if (mag) conversion_.mag = RoleColumn{*mag, *mag};
+    say("mag", mag ? name(*mag) : "none (--mag-col names one)");
+  }
+
+  void plan_motion() {
+    const auto motion = find_motion(sample_, conversion_.positions, options_, summary_.notes);
+    const std::optional<Epoch>& epoch = conversion_.epoch =
+        find_epoch(sample_, conversion_.positions.columns(), options_.epoch, motion.has_value());
+    if (motion) {
+      const auto real = ColumnType::float64;
+      conversion_.pm_ra_lacks_cosdec = motion->lacks_cosdec;
+      conversion_.pm_ra =
+          in_unit(motion->ra, {"pm_ra_cosdec_mas_yr", real, "mas/yr", "pos.pm;pos.eq.ra"},
+                  motion->lacks_cosdec);
+      conversion_.pm_dec =
+          in_unit(motion->dec, {"pm_dec_mas_yr", real, "mas/yr", "pos.pm;pos.eq.dec"});
+      say("motion",
+          fmt::format("{}, {} ({}mas/yr{})", name(motion->ra.place), name(motion->dec.place),
+                      motion->ra.mas == 1 && motion->dec.mas == 1 ? "" : "converted to ",
+                      motion->lacks_cosdec ? ", times cos(dec)" : ""));
+    }
+    if (epoch) say("epoch", fmt::format("{:.7g} (from {})", epoch->year.value, epoch->source));
+    if (motion && !epoch) {
+      summary_.notes.emplace_back(
+          "the epoch of the positions is unknown, so stars will not be "
+          "moved; give --epoch YEAR to apply their motions");
+    }
+  }
+
+  void describe_schema() {
+    const Schema& schema = summary_.schema;
+    std::string rules, estimates;
+    for (const QualityRule& rule : schema.quality) {
+      rules += (rules.empty() ? "" : ", ") + to_string(rule.condition);
+    }
+    for (const BandEstimate& estimate : schema.estimates) {
+      estimates += (estimates.empty() ? "" : ", ") + estimate.name;
+    }
+    if (!rules.empty()) say("quality", rules);
+    if (!estimates.empty()) say("estimates", estimates);
+    say("columns", std::to_string(schema.columns.size()));
+  }
+
+  const Sample& sample_;
+  const ImportOptions& options_;
+  ImportPlan summary_;
+  Conversion conversion_;
+};
+
+}  // namespace
+
+PreparedImport prepare_import(const Sample& sample, const ImportOptions& options) {
+  return Planner(sample, options).run();
+}
+
+std::vector<std::size_t> match_columns(const Sample& first, const Sample& later,
+                                       const ImportOptions& options) {
+  const auto refuse = [&](const std::string& difference) {
+    fail(ErrorCode::bad_input, "{} cannot be imported with {}: {}", later.header.file,
+         first.header.file, difference);
+  };
+  std::vector<std::size_t> places;
+  std::vector<bool> matched(later.rows.columns.size());
+  for (std::size_t place = 0; place < first.rows.columns.size(); ++place) {
+    const ColumnInfo& wanted = first.info(place);
+    const bool in_order = place < matched.size() && later.info(place).name == wanted.name;
+    const Column* found = in_order ? &later.column(place) : later.rows.find(wanted.name);
+    if (found == nullptr || matched[found - later.rows.columns.data()]) {
+      refuse(fmt::format("it has no column {}", wanted.name));
+    }
+    places.push_back(found - later.rows.columns.data());
+    matched[places.back()] = true;
+    if (!same_unit(found->info.unit, wanted.unit)) {
+      refuse(fmt::format("its {} is in {}, not {}", wanted.name, found->info.unit, wanted.unit));
+    }
+  }
+  if (const auto extra = std::ranges::find(matched, false); extra != matched.end()) {
+    refuse(fmt::format("it has a further column, {}", later.info(extra - matched.begin()).name));
+  }
+
+  const auto require_same = [&](const std::string& key, std::string_view flag) {
+    const auto year = [&key](const Sample& file) {
+      const std::string text = file.keyword(key);
+      return parse_decimal(text.substr(std::min(text.find_first_not_of("JB"), text.size())));
+    };
+    if (!year(first) || !year(later) || year(first) == year(later)) return;
+    refuse(fmt::format("its {} is {}, not {} ({} overrules both)", key, later.keyword(key),
+                       first.keyword(key), flag));
+  };
+  if (!options.epoch && !find_key(first.rows, "refepoch")) require_same("epoch", "--epoch");
+  if (!options.input.frame) require_same("equinox", "--input-frame");
+  return places;
+}
+
+}  // namespace starcat::ingest
