@@ -97,7 +97,8 @@ int line_to_blame(const PluginConfig& config, std::string_view problem) {
 }
 
 const Entry& load_plugin(const PluginConfig& config) {
-  const Entry& entry = open_file(find_file(config));
+  const auto file = find_file(config);
+  const Entry& entry = open_file(file);
   check_keys(config, entry);
   return entry;
 }

@@ -52,8 +52,8 @@ void check_catalog_name(std::string_view name) {
 }
 
 const std::filesystem::path& tablespace_directory(const Tablespaces& tablespaces,
-                                                  const std::string& name) {
-  const auto found = tablespaces.find(name);
+                                                  std::string_view name) {
+  const auto found = tablespaces.find(std::string(name));
   if (found != tablespaces.end()) return found->second;
   std::vector<std::string_view> names;
   for (const auto& entry : tablespaces) names.push_back(entry.first);

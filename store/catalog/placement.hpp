@@ -34,7 +34,7 @@ using Placement = std::map<Part, std::string>;
 
 // Throws bad_request, listing the tablespaces.
 const std::filesystem::path& tablespace_directory(const Tablespaces& tablespaces,
-                                                  const std::string& name);
+                                                  std::string_view name);
 
 // 1 to 64 letters, digits, '_' and '-', not starting with '-'. The check throws bad_request.
 bool is_catalog_name(std::string_view name);

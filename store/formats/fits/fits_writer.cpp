@@ -51,9 +51,13 @@ struct Storage {
 
 // The lowest integer of the type that the column does not hold.
 std::int64_t unused_value(const Column& column, std::size_t bytes) {
-  std::vector<std::int64_t> values(column.integers().begin(), column.integers().end());
-  std::ranges::sort(values);
   std::int64_t unused = std::numeric_limits<std::int64_t>::min() >> (64 - 8 * bytes);
+  const std::int64_t highest_needed = unused + std::ssize(column.integers());
+  std::vector<std::int64_t> values;
+  for (const std::int64_t value : column.integers()) {
+    if (value <= highest_needed) values.push_back(value);
+  }
+  std::ranges::sort(values);
   for (const std::int64_t value : values) unused += value == unused ? 1 : 0;
   return unused;
 }

@@ -83,6 +83,12 @@ bool XmlParser::advance() {
   return true;
 }
 
-std::uint64_t XmlParser::line() const { return XML_GetCurrentLineNumber(parser_.get()); }
+std::uint64_t XmlParser::line() const {
+#if XML_MAJOR_VERSION > 2 || XML_MINOR_VERSION >= 9
+  return XML_GetCurrentLineNumber64(parser_.get());
+#else
+  return XML_GetCurrentLineNumber(parser_.get());
+#endif
+}
 
 }  // namespace starcat::formats

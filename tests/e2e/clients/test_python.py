@@ -22,8 +22,8 @@ NAMES = ["", "α Ori", "plain", "000"]
 
 
 def row(i):
-    mag, visits = ("", "") if i % 10 == 0 else (repr(MAG[i]), i)
-    return f"{FIRST_ID + i},{RA[i]!r},{DEC[i]!r},{mag},{visits},{NAMES[i % 4]},n{i}\n"
+    mag, visits = ("", "") if i % 10 == 0 else (MAG[i], i)
+    return f"{FIRST_ID + i},{RA[i]},{DEC[i]},{mag},{visits},{NAMES[i % 4]},n{i}\n"
 
 
 @pytest.fixture(scope="module")
