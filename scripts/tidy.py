@@ -24,7 +24,7 @@ def units() -> dict[Path, list[str]]:
     """Each with the flags that say what its text means."""
     found = {}
     for entry in json.loads((BUILD / "compile_commands.json").read_text()):
-        words = shlex.split(entry["command"])
+        words = shlex.split(entry["command"].replace("-isystem ", "-isystem"))
         flags = [word for word in words if word.startswith(("-I", "-isystem", "-D", "-std"))]
         found[(BUILD / entry["file"]).resolve()] = flags
     return found
