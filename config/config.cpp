@@ -9,16 +9,6 @@
 namespace starcat {
 namespace {
 
-// Gives the node's file and line to an error from a parser that knows neither.
-template <typename Parse>
-auto located(const YamlNode& node, Parse parse) {
-  try {
-    return parse();
-  } catch (const Error& error) {
-    node.refuse(error.what());
-  }
-}
-
 std::vector<std::filesystem::path> read_paths(const YamlNode* list) {
   std::vector<std::filesystem::path> paths;
   if (list == nullptr) return paths;
@@ -48,8 +38,7 @@ CurveConfig read_curve(const YamlNode& node) {
 
 Endpoint read_endpoint(const YamlNode& node, const Config& config) {
   const std::string& text = node.text();
-  Endpoint endpoint =
-      located(node, [&] { return parse_endpoint(text, config.file.parent_path()); });
+  Endpoint endpoint = node.located([&] { return parse_endpoint(text, config.file.parent_path()); });
   if (std::ranges::count(config.listen, endpoint) != 0) node.refuse(text + " is used twice");
   if (!endpoint.is_local() && !config.curve && !config.insecure) {
     node.refuse(text +
@@ -115,7 +104,7 @@ Placement read_placement(const YamlNode& node, const Tablespaces& tablespaces) {
 }
 
 CatalogConfig read_catalog(const YamlNode& node, const Tablespaces& tablespaces) {
-  located(node, [&] { check_catalog_name(node.key()); });
+  node.located([&] { check_catalog_name(node.key()); });
   node.allow_keys({"placement", "residency"});
   CatalogConfig catalog;
   if (const YamlNode* placement = node.find("placement")) {
@@ -123,6 +112,31 @@ CatalogConfig read_catalog(const YamlNode& node, const Tablespaces& tablespaces)
   }
   if (const YamlNode* held = node.find("residency")) catalog.residency = read_residency(*held);
   return catalog;
+}
+
+void read_site(const YamlNode& node, Config& config) {
+  node.allow_keys(
+      {"latitude", "longitude", "height", "pressure", "temperature", "humidity", "wavelength"});
+  const auto angle = [&](std::string_view key, double (*parse)(std::string_view)) {
+    const std::string& text = node.at(key).text();
+    return node.at(key).located([&] { return parse(text); });
+  };
+  const Site site{angle("latitude", parse_site_latitude), angle("longitude", parse_site_longitude),
+                  node.number_or("height", 0)};
+  config.site = node.located([&] { return checked_site(site); });
+  if (node.find("pressure") == nullptr) {
+    for (const std::string_view key : {"temperature", "humidity", "wavelength"}) {
+      if (const YamlNode* idle = node.find(key)) {
+        idle->refuse("this is for refraction, which needs `pressure`");
+      }
+    }
+    return;
+  }
+  const Air usual;
+  const Air air{node.at("pressure").number(), node.number_or("temperature", usual.temperature_c),
+                node.number_or("humidity", usual.humidity),
+                node.number_or("wavelength", usual.wavelength_um)};
+  config.air = node.located([&] { return checked_air(air); });
 }
 
 void flatten(const YamlNode& node, const std::string& key, std::vector<PluginSetting>& settings) {
@@ -188,7 +202,7 @@ LimitsConfig read_limits(const YamlNode& node) {
 Config read_config(const YamlNode& root, const std::filesystem::path& file) {
   root.allow_keys({"listen", "publish", "socket_mode", "curve", "insecure", "tablespaces",
                    "residency", "catalogs", "instruments", "plugins", "workers", "limits",
-                   "log_level"});
+                   "log_level", "site"});
   // A file cut short by a full disk must not pass for one that asks for the defaults.
   if (root.entries().empty()) root.refuse("the file is empty; give 'listen' and 'tablespaces'");
   Config config{.file = std::filesystem::absolute(file)};
@@ -201,6 +215,7 @@ Config read_config(const YamlNode& root, const std::filesystem::path& file) {
     }
   }
   config.instrument_files = read_paths(root.find("instruments"));
+  if (const YamlNode* site = root.find("site")) read_site(*site, config);
   if (const YamlNode* plugins = root.find("plugins")) {
     for (const YamlNode& item : plugins->items()) config.plugins.push_back(read_plugin(item));
   }

@@ -74,6 +74,8 @@ struct Config {
   Residency residency = Residency::ram;  // for catalogues that name none
   std::map<std::string, CatalogConfig> catalogs;
   std::vector<std::filesystem::path> instrument_files;
+  std::optional<Site> site;
+  std::optional<Air> air;
   std::vector<PluginConfig> plugins;
 
   WorkersConfig workers;

@@ -1,5 +1,6 @@
 config_lib = static_library('config',
-  'config.cpp', 'endpoint.cpp', 'instrument_file.cpp', 'instrument_list.cpp', 'yaml.cpp', 'yaml_parser.cpp',
+  'config.cpp', 'endpoint.cpp', 'instrument_file.cpp', 'instrument_list.cpp', 'shape_keys.cpp',
+  'telescope_keys.cpp', 'yaml.cpp', 'yaml_parser.cpp',
   dependencies: [catalog_dep, protocol_dep, dependency('yaml-cpp')],
   override_options: quick_to_compile,
 )

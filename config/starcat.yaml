@@ -22,6 +22,10 @@ tablespaces:
 
 instruments: [instruments/oag.yaml]
 
+# Where the telescope stands: degrees north, degrees east, and metres. Add `pressure`, in hPa, to
+# refract guide fields.
+# site: {latitude: 31.964, longitude: -111.600, height: 2120}
+
 # plugins:
 #   - {name: indi, host: localhost, port: 7624, mount: Telescope Simulator,
 #      catalog: tycho2, instrument: oag}

@@ -102,7 +102,7 @@ std::filesystem::path YamlNode::path() const {
 }
 
 std::size_t YamlNode::choice(std::span<const std::string_view> names) const {
-  const auto found = std::ranges::find(names, text());
+  const auto found = std::ranges::find(names, lower_case(text()));
   if (found == names.end()) {
     refuse(fmt::format("unknown value '{}'; {}", text_, suggest(text_, names)));
   }
@@ -142,6 +142,16 @@ const YamlNode& YamlNode::at(std::string_view key) const {
   const YamlNode* entry = find(key);
   if (entry == nullptr) refuse(fmt::format("the key '{}' is missing", key));
   return *entry;
+}
+
+double YamlNode::number_or(std::string_view key, double fallback) const {
+  const YamlNode* entry = find(key);
+  return entry != nullptr ? entry->number() : fallback;
+}
+
+std::span<const YamlNode> YamlNode::items_of(std::string_view key) const {
+  const YamlNode* entry = find(key);
+  return entry != nullptr ? entry->items() : std::span<const YamlNode>();
 }
 
 }  // namespace starcat

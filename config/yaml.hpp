@@ -10,6 +10,8 @@
 #include <string_view>
 #include <vector>
 
+#include "store/error.hpp"
+
 namespace starcat {
 
 inline constexpr std::size_t max_yaml_bytes = std::size_t{1} << 20;
@@ -33,7 +35,7 @@ class YamlNode {
   std::int64_t integer(std::int64_t min, std::int64_t max) const;  // decimal, so 010 is ten
   bool boolean() const;                                            // true, false, yes, no, on, off
   std::filesystem::path path() const;  // absolute; a relative one starts from the document's folder
-  // The place of the value among `names`.
+  // The place of the value among `names`, in any letter case.
   std::size_t choice(std::span<const std::string_view> names) const;
   std::size_t choice(std::initializer_list<std::string_view> names) const;
 
@@ -45,8 +47,19 @@ class YamlNode {
   void allow_keys(std::initializer_list<std::string_view> keys) const;
   const YamlNode* find(std::string_view key) const;  // null if absent
   const YamlNode& at(std::string_view key) const;    // refuses if absent
+  double number_or(std::string_view key, double fallback) const;
+  std::span<const YamlNode> items_of(std::string_view key) const;  // none if absent
 
   [[noreturn]] void refuse(std::string_view problem) const;
+  // Gives this node's file and line to an Error from `parse`, which knows neither.
+  template <typename Parse>
+  auto located(Parse parse) const {
+    try {
+      return parse();
+    } catch (const Error& error) {
+      refuse(error.what());
+    }
+  }
 
  private:
   friend class YamlBuilder;

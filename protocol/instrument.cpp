@@ -3,18 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
-#include "store/error.hpp"
+#include "protocol/telescope/checks.hpp"
 #include "store/sky/angle.hpp"
 
 namespace starcat::protocol {
 namespace {
-
-// Written so that NaN fails.
-void check_range(std::string_view what, double value, double least, double most,
-                 std::string_view unit) {
-  if (value >= least && value <= most) return;
-  fail(ErrorCode::bad_request, "{} is {}; give {} to {} {}", what, value, least, most, unit);
-}
 
 void check_size(std::string_view what, double arcsec) {
   if (arcsec > 0 && arcsec <= max_offset_arcsec) return;
@@ -22,17 +15,8 @@ void check_size(std::string_view what, double arcsec) {
        max_offset_arcsec);
 }
 
-void check_angle(std::string_view what, double degrees) {
-  check_range(what, degrees, -360, 360, "degrees");
-}
-
 void check_magnitude(std::string_view what, double magnitude) {
   check_range(what, magnitude, -100, 100, "mag");
-}
-
-void check_count(std::string_view what, std::size_t count, std::size_t most) {
-  if (count <= most) return;
-  fail(ErrorCode::bad_request, "there are {} {}; give at most {}", count, what, most);
 }
 
 void check_name(std::string_view owner, std::string_view name) {
@@ -94,6 +78,50 @@ void check_shape(const PatrolPolygon& polygon) {
   }
 }
 
+std::size_t count_vertices(const std::vector<PatrolShape>& shapes) {
+  std::size_t vertices = 0;
+  for (const PatrolShape& shape : shapes) {
+    const auto* polygon = std::get_if<PatrolPolygon>(&shape);
+    vertices += polygon != nullptr ? polygon->vertices.size() : 0;
+  }
+  return vertices;
+}
+
+void check_classes(const std::vector<double>& classes) {
+  check_count("brightness classes", classes.size(), max_classes);
+  for (const double limit : classes) check_magnitude("a class's faint limit", limit);
+  if (!std::ranges::is_sorted(classes)) {
+    fail(ErrorCode::bad_request, "the classes are out of order; give the brightest limit first");
+  }
+}
+
+void check_group(const ProbeGroup& group, const std::vector<Probe>& probes) {
+  check_count("probes in a group", group.probes.size(), max_probes);
+  for (const std::string& name : group.probes) {
+    check_name("a probe", name);
+    if (std::ranges::find(probes, name, &Probe::name) == probes.end()) {
+      fail(ErrorCode::bad_request, "no probe is named '{}'; a group lists its probes' names", name);
+    }
+    if (std::ranges::count(group.probes, name) > 1) {
+      fail(ErrorCode::bad_request, "a group lists probe {} twice; take one out", name);
+    }
+  }
+  if (group.any == 0 || group.any > group.probes.size()) {
+    fail(ErrorCode::bad_request, "a group asks for any {} of {} probes; ask for one, up to all",
+         group.any, group.probes.size());
+  }
+}
+
+void check_camera(const Probe& probe, const std::optional<Optics>& optics) {
+  if (!probe.camera) return;
+  if (!optics) {
+    fail(ErrorCode::bad_request,
+         "probe {} has a camera, whose scale is unknown; add optics: {{focal_length_mm: ...}}",
+         probe.name);
+  }
+  check(*probe.camera, *optics);
+}
+
 }  // namespace
 
 void check(Offset offset) {
@@ -103,6 +131,21 @@ void check(Offset offset) {
 
 void check(const PatrolShape& shape) {
   std::visit([](const auto& kind) { check_shape(kind); }, shape);
+}
+
+void check(const std::vector<PatrolShape>& shapes) {
+  check_count("shapes in one list", shapes.size(), max_shapes);
+  for (const PatrolShape& shape : shapes) check(shape);
+  check_count("vertices in one list", count_vertices(shapes), max_patrol_vertices);
+}
+
+void check(const Arm& arm) {
+  check(arm.pivot);
+  check_size("the arm's first link", arm.first_link_arcsec);
+  check_size("the arm's second link", arm.second_link_arcsec);
+  check_size("the arm's mirror", arm.mirror_arcsec);
+  check_size("the arm's neck", arm.neck_arcsec);
+  check_range("the arm's taper", arm.taper_arcsec, 0, max_offset_arcsec, "arcsec");
 }
 
 void check(const Isolation& isolation) {
@@ -118,20 +161,13 @@ void check(const Isolation& isolation) {
 void check(const Probe& probe) {
   if (probe.name.empty()) fail(ErrorCode::bad_request, "a probe has no name; give it one");
   check_name("a probe", probe.name);
-  if (probe.field.empty()) {
-    fail(ErrorCode::bad_request, "probe {} has no field; give it at least one shape", probe.name);
+  if (probe.field.empty() && !probe.camera) {
+    fail(ErrorCode::bad_request, "probe {} has no field; give it at least one shape, or a camera",
+         probe.name);
   }
-  std::size_t vertices = 0;
-  for (const auto* shapes : {&probe.field, &probe.exclude}) {
-    check_count("shapes in one list", shapes->size(), max_shapes);
-    for (const PatrolShape& shape : *shapes) {
-      check(shape);
-      if (const auto* polygon = std::get_if<PatrolPolygon>(&shape)) {
-        vertices += polygon->vertices.size();
-      }
-    }
-  }
-  check_count("vertices in one probe", vertices, max_patrol_vertices);
+  check_count("vertices in one probe", count_vertices(probe.field) + count_vertices(probe.exclude),
+              max_patrol_vertices);
+  for (const auto* shapes : {&probe.field, &probe.exclude, &probe.keep_out}) check(*shapes);
   if (probe.brightest) check_magnitude("the bright limit", *probe.brightest);
   if (probe.faintest) check_magnitude("the faint limit", *probe.faintest);
   if (probe.brightest && probe.faintest && *probe.brightest > *probe.faintest) {
@@ -141,6 +177,10 @@ void check(const Probe& probe) {
          probe.name, *probe.brightest, *probe.faintest);
   }
   check(probe.isolation);
+  if (probe.camera) check(*probe.camera);
+  check_range("the margin", probe.margin_arcsec, 0, max_offset_arcsec, "arcsec");
+  check_classes(probe.classes);
+  if (probe.arm) check(*probe.arm);
 }
 
 void check(const Instrument& instrument) {
@@ -148,8 +188,10 @@ void check(const Instrument& instrument) {
   const std::vector<Probe>& probes = instrument.probes;
   if (probes.empty()) fail(ErrorCode::bad_request, "the instrument has no probes; give it one");
   check_count("probes", probes.size(), max_probes);
+  if (instrument.optics) check(*instrument.optics);
   for (auto probe = probes.begin(); probe != probes.end(); ++probe) {
     check(*probe);
+    check_camera(*probe, instrument.optics);
     if (std::ranges::find(probes.begin(), probe, probe->name, &Probe::name) != probe) {
       fail(ErrorCode::bad_request, "two probes are named {}; rename one", probe->name);
     }
@@ -157,6 +199,10 @@ void check(const Instrument& instrument) {
   check_range("min_separation", instrument.min_separation_arcsec, 0, max_offset_arcsec, "arcsec");
   check_angle("the rotator's first limit", instrument.rotator_from_deg);
   check_angle("the rotator's second limit", instrument.rotator_to_deg);
+  if (instrument.mount) check(*instrument.mount);
+  check(instrument.science);
+  check_count("groups of probes", instrument.groups.size(), max_probes);
+  for (const ProbeGroup& group : instrument.groups) check_group(group, probes);
 }
 
 double sweep_deg(double from_deg, double to_deg) {

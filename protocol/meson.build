@@ -20,7 +20,7 @@ wire_headers = [wire_header, wire_fields]
 protocol_needs = [fmt_dep, sky_dep, table_dep, zmq_dep]
 protocol_lib = static_library('protocol',
   'client.cpp', 'connect.cpp', 'decode.cpp', 'encode.cpp', 'instrument.cpp', 'keys.cpp',
-  'paging.cpp', wire_headers,
+  'paging.cpp', 'telescope/mounting.cpp', 'telescope/optics.cpp', wire_headers,
   include_directories: root_include,
   dependencies: [
     protocol_needs,
@@ -41,9 +41,13 @@ install_headers(
   'paging.hpp', 'search.hpp', 'socket.hpp', 'status.hpp',
   subdir: 'starcat/protocol',
 )
+install_headers('telescope/mounting.hpp', 'telescope/optics.hpp',
+  subdir: 'starcat/protocol/telescope',
+)
 install_headers('../store/error.hpp', subdir: 'starcat/store')
 foreach folder, names : {
   'sky': ['angle', 'epoch', 'frame', 'notation', 'position', 'shape'],
+  'sky/local': ['site', 'time'],
   'table': ['column', 'condition', 'filter', 'table'],
 }
   foreach name : names

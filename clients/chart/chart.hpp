@@ -20,7 +20,8 @@ std::string search_chart(const protocol::View& view, const std::optional<Shape>&
 protocol::Search backdrop_search(const protocol::Guide& request,
                                  const protocol::GuideStars& answer);
 
-// The patrol fields at their angle, and the chosen and the rejected stars.
+// The instrument at its angle, the chosen and the rejected stars, and with a site the zenith and
+// the Moon.
 std::string guide_chart(const protocol::Guide& request, const protocol::GuideStars& answer,
                         const Table& backdrop);
 

@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <array>
 #include <set>
+#include <utility>
 
 #include "clients/chart/chart.hpp"
 #include "clients/chart/sheet.hpp"
 #include "store/error.hpp"
+#include "store/sky/local/time.hpp"
 
 namespace starcat {
 namespace {
@@ -15,6 +17,7 @@ using chart::Loop;
 using chart::Mark;
 using protocol::GuideStars;
 using protocol::Offset;
+using Areas = std::vector<std::vector<Loop>>;  // the loops of each shape
 
 // More of any of these would hide the field.
 constexpr std::size_t backdrop_stars = 2000;
@@ -24,16 +27,15 @@ constexpr std::size_t labelled_rejections = 12;
 // Told apart with any kind of colour vision, and none is the red of a rejection.
 constexpr std::array<std::string_view, 4> probe_colors{chart::blue, "#00805c", "#b26b00",
                                                        "#8a4baf"};
-constexpr std::string_view red = "#d0342c", gray = "#7b8591";
+constexpr std::string_view red = "#d0342c", gray = "#7b8591", gold = "#a88400";
 
 std::string_view color_of(std::size_t probe) { return probe_colors[probe % probe_colors.size()]; }
 
-// Lays one probe's shapes on the sky.
+// Lays shapes of the focal plane on the sky.
 struct Projector {
   Vector direction(Offset point) const {
-    return plane.direction(
-        {Angle::arcsec(probe.mirror_x ? -point.x_arcsec : point.x_arcsec).radians(),
-         Angle::arcsec(probe.mirror_y ? -point.y_arcsec : point.y_arcsec).radians()});
+    return plane.direction({Angle::arcsec(mirror_x ? -point.x_arcsec : point.x_arcsec).radians(),
+                            Angle::arcsec(mirror_y ? -point.y_arcsec : point.y_arcsec).radians()});
   }
 
   Loop curve(const protocol::PatrolArc& arc, double radius) const {
@@ -67,21 +69,44 @@ struct Projector {
     return {loop};
   }
 
-  std::vector<std::vector<Loop>> all(const std::vector<protocol::PatrolShape>& shapes) const {
-    std::vector<std::vector<Loop>> areas;
+  Areas all(const std::vector<protocol::PatrolShape>& shapes) const {
+    Areas areas;
     for (const protocol::PatrolShape& shape : shapes) areas.push_back(std::visit(*this, shape));
     return areas;
   }
 
   TangentPlane plane;
-  const protocol::Probe& probe;
+  bool mirror_x = false, mirror_y = false;
 };
 
-std::vector<Projector> projectors(const GuideStars& answer) {
+// One probe, on the sky.
+struct ProbeOutlines {
+  Areas field, holes, keep_out;
+  std::vector<Loop> chip, arm;  // the chip only where it cuts other shapes
+};
+
+const protocol::Instrument& instrument_of(const GuideStars& answer) {
   if (!answer.instrument) fail(ErrorCode::bad_request, "a chart needs an answer with `explain`");
-  std::vector<Projector> all;
-  for (const protocol::Probe& probe : answer.instrument->probes) {
-    all.push_back({TangentPlane(answer.center, answer.position_angle), probe});
+  return *answer.instrument;
+}
+
+Projector focal_plane_of(const GuideStars& answer) {
+  return {TangentPlane(answer.center, answer.position_angle)};
+}
+
+std::vector<ProbeOutlines> outlines_of(const GuideStars& answer) {
+  const Projector focal = focal_plane_of(answer), sky{TangentPlane(answer.center)};
+  const auto loops = [&](const std::vector<Offset>& outline) {
+    return outline.empty() ? std::vector<Loop>() : focal(protocol::PatrolPolygon{outline});
+  };
+  std::vector<ProbeOutlines> all;
+  for (const protocol::Probe& probe : instrument_of(answer).probes) {
+    const protocol::ProbeReport& report = answer.probes.at(all.size());
+    const Projector mirrored{focal.plane, probe.mirror_x, probe.mirror_y};
+    ProbeOutlines outlines{mirrored.all(probe.field), mirrored.all(probe.exclude),
+                           sky.all(probe.keep_out), loops(report.chip), loops(report.arm)};
+    if (outlines.field.empty()) outlines.field = {std::exchange(outlines.chip, {})};
+    all.push_back(std::move(outlines));
   }
   return all;
 }
@@ -89,11 +114,13 @@ std::vector<Projector> projectors(const GuideStars& answer) {
 // It holds the target and the fields, so an off-axis guider's is not centred on the target.
 chart::Window window_of(const GuideStars& answer) {
   Loop everything{to_vector(answer.center)};
-  for (const Projector& projector : projectors(answer)) {
-    for (const std::vector<Loop>& area : projector.all(projector.probe.field)) {
-      everything.insert(everything.end(), area.front().begin(), area.front().end());
+  const auto include = [&](const Areas& areas) {
+    for (const std::vector<Loop>& area : areas) {
+      for (const Loop& loop : area) everything.insert(everything.end(), loop.begin(), loop.end());
     }
-  }
+  };
+  for (const ProbeOutlines& probe : outlines_of(answer)) include(probe.field);
+  include(focal_plane_of(answer).all(instrument_of(answer).science));
   const TangentPlane plane(answer.center);
   PlanePoint low, high;
   for (const Vector direction : everything) {
@@ -113,6 +140,45 @@ struct Label {
   std::string text;
   std::string_view color;
 };
+
+void draw_instrument(const GuideStars& answer, chart::Sheet& sheet, std::vector<Label>& labels) {
+  for (const std::vector<Loop>& area : focal_plane_of(answer).all(instrument_of(answer).science)) {
+    for (const Loop& loop : area) sheet.add_outline(loop, chart::ink);
+    labels.push_back({area.front().front(), "science", chart::ink});
+  }
+  std::size_t number = 0;
+  for (const ProbeOutlines& probe : outlines_of(answer)) {
+    const std::string_view color = color_of(number++);
+    sheet.add_field(probe.field, probe.holes, color);
+    for (const Loop& loop : probe.chip) sheet.add_outline(loop, color);
+    for (const Loop& loop : probe.arm) sheet.add_shade(loop, color, "arm");
+    for (const std::vector<Loop>& zone : probe.keep_out) {
+      for (const Loop& loop : zone) sheet.add_outline(loop, red);
+    }
+  }
+}
+
+// The Moon is drawn where it is if any of it is in view, and otherwise pointed to.
+void draw_local_sky(const GuideStars& answer, chart::Window window, chart::Sheet& sheet,
+                    std::vector<Label>& labels) {
+  if (!answer.aspect || !answer.moon) return;
+  sheet.add_pointer(Angle::degrees(answer.aspect->zenith_deg()),
+                    fmt::format("zenith {:.0f}°", 90 - answer.aspect->elevation_deg), chart::ink);
+  const Vector moon = to_vector(answer.moon->center);
+  const TangentPlane view(window.center);
+  const Angle away = separation(moon, view.z_axis);
+  if (away < window.half_width * std::numbers::sqrt2 + answer.moon->radius) {
+    const protocol::PatrolArc disc{{}, answer.moon->radius.arcsec()};
+    sheet.add_shade(Projector{TangentPlane(answer.moon->center)}(disc).front(), gold, "Moon");
+  }
+  if (away < window.half_width) {
+    labels.push_back({moon, "Moon", gold});
+  } else {
+    sheet.add_pointer(
+        Angle::radians(std::atan2(dot(moon, view.x_axis), dot(moon, view.y_axis))),
+        fmt::format("Moon {:.1f}°", separation(moon, to_vector(answer.center)).degrees()), gold);
+  }
+}
 
 void mark_chosen(const GuideStars& answer, chart::Sheet& sheet, std::vector<Label>& labels) {
   const Table& table = answer.stars.table;
@@ -172,9 +238,13 @@ std::vector<chart::Star> stars_to_draw(const GuideStars& answer, const Table& ba
 std::string subtitle_of(const protocol::Guide& request, const GuideStars& answer) {
   std::string text = request.view.catalog + " · ICRS";
   if (answer.stars.epoch) text += fmt::format(" · epoch {:.1f}", answer.stars.epoch->value);
-  if (std::holds_alternative<protocol::GuideCircle>(request.field)) return text;
-  return fmt::format("{} · {} at PA {:.1f}°", text, answer.instrument->name,
-                     answer.position_angle.degrees());
+  if (!std::holds_alternative<protocol::GuideCircle>(request.field)) {
+    text += fmt::format(" · {} at PA {:.1f}°", instrument_of(answer).name,
+                        answer.position_angle.degrees());
+  }
+  if (answer.rotator) text += fmt::format(" · rotator {:.1f}°", answer.rotator->start_deg);
+  if (answer.unix_time_s) text += " · " + format_time(*answer.unix_time_s);
+  return text;
 }
 
 }  // namespace
@@ -190,16 +260,14 @@ protocol::Search backdrop_search(const protocol::Guide& request, const GuideStar
 
 std::string guide_chart(const protocol::Guide& request, const GuideStars& answer,
                         const Table& backdrop) {
-  chart::Sheet sheet(window_of(answer));
-  std::size_t probe = 0;
-  for (const Projector& projector : projectors(answer)) {
-    sheet.add_field(projector.all(projector.probe.field), projector.all(projector.probe.exclude),
-                    color_of(probe++));
-  }
+  const chart::Window window = window_of(answer);
+  chart::Sheet sheet(window);
+  std::vector<Label> labels;  // placed last, to keep clear of every mark
+  draw_instrument(answer, sheet, labels);
+  draw_local_sky(answer, window, sheet, labels);
   sheet.add_stars(stars_to_draw(answer, backdrop));
   sheet.add_mark(to_vector(answer.center), Mark::target, chart::ink, "target");
 
-  std::vector<Label> labels;  // placed last, to keep clear of every mark
   mark_chosen(answer, sheet, labels);
   mark_rejected(answer, sheet, labels);
   for (const Label& label : labels) sheet.add_label(label.direction, label.text, label.color);

@@ -168,6 +168,28 @@ void Sheet::add_outline(const Loop& loop, std::string_view color) {
                          path({&loop, 1}), color);
 }
 
+void Sheet::add_shade(const Loop& loop, std::string_view color, std::string_view tooltip) {
+  fields_ += fmt::format(
+      "<path d='{}' fill='{}' fill-opacity='0.3' stroke='{}'><title>{}</title></path>\n",
+      path({&loop, 1}), color, color, xml_escaped(tooltip));
+}
+
+void Sheet::add_pointer(Angle direction, std::string_view text, std::string_view color) {
+  const auto at = [&](double radius) -> Pixel {
+    return {left + side / 2 - radius * std::sin(direction.radians()),
+            top + side / 2 - radius * std::cos(direction.radians())};
+  };
+  const Pixel tip = at(side / 2 - 4);
+  labels_ += fmt::format(
+      "<path d='M0 34V0m-5 9l5-9 5 9' transform='translate({:.1f} {:.1f}) rotate({:.2f})' "
+      "fill='none' stroke='{}' stroke-width='2'/>\n",
+      tip.x, tip.y, -direction.degrees(), color);
+  const double half_width = static_cast<double>(text.size()) * letter_width / 2;
+  const Pixel middle = at(side / 2 - 50 - half_width * std::abs(std::sin(direction.radians())));
+  labels_ += text_at(middle.x, middle.y + 4, text, color, " text-anchor='middle'");
+  taken_.push_back({{middle.x - half_width, middle.y - 8}, {middle.x + half_width, middle.y + 8}});
+}
+
 void Sheet::add_stars(std::span<const Star> stars) {
   double brightest = HUGE_VAL, faintest = -HUGE_VAL;
   for (const Star& star : stars) {

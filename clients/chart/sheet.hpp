@@ -45,6 +45,10 @@ class Sheet {
   void add_field(std::span<const std::vector<Loop>> areas, std::span<const std::vector<Loop>> holes,
                  std::string_view color);
   void add_outline(const Loop& loop, std::string_view color);
+  // Something solid that stands before the stars.
+  void add_shade(const Loop& loop, std::string_view color, std::string_view tooltip);
+  // An arrow at the edge, towards something at this position angle that is out of view.
+  void add_pointer(Angle direction, std::string_view text, std::string_view color);
   // Once. Their sizes are scaled to their range of magnitudes.
   void add_stars(std::span<const Star> stars);
   // `tooltip` shows under the pointer.

@@ -1,9 +1,10 @@
-# A 200 mm guide scope with a 1280 x 960 chip of 3.75 micron pixels, aligned with the telescope.
-# The field is the chip's 4950 x 3713 arcsec, less a margin for flexure and for the guide box.
+# A guide scope, aligned with the telescope. Answers give each star's pixel.
 name: guide-scope
+optics: {focal_length_mm: 200}
 probes:
   - name: guider
-    field: [{box: {width: 4700, height: 3450}}]
+    camera: {pixels: [1280, 960], pixel_um: 3.75}
+    margin: 125  # arcseconds, for flexure and for the guide box
     magnitude: {bright: 5, faint: 10}
     isolation:
       radius: 60  # about 15 pixels

@@ -9,6 +9,7 @@ probes:
     exclude:
       - box: {width: 330, height: 330}
       - polygon: [[-60, -430], [60, -430], [0, -280]]
+    margin: 5
     # mirror: x  # on a side port, behind one more reflection
     magnitude: {bright: 9, faint: 15.5}  # with 2MASS, add a band that estimates visible light
     isolation:

@@ -9,13 +9,13 @@ namespace {
 // tenth of a second.
 constexpr std::uint64_t max_steps = 5'000'000;
 
-// Branch and bound. Each open probe points at its brightest star that suits the stars already
+// Branch and bound. Each open probe points at its best star that suits the stars already
 // placed. No completion can score better than those do together, and that is the bound.
 class Solver {
  public:
   Solver(const Scene& scene, Assignment& best) : scene_(scene), best_(best), lists_(best.lists) {}
 
-  void solve(AngleRange angles) { descend({}, {angles}); }
+  void solve(const AngleSet& angles) { descend({}, angles); }
 
  private:
   using Places = std::array<std::uint32_t, protocol::max_probes>;
@@ -80,17 +80,27 @@ class Solver {
 
   Score score(const State& state) const {
     Score score;
-    auto end = score.faintest_first.begin();
+    std::size_t count = 0;
     for (std::size_t probe = 0; probe < lists_.size(); ++probe) {
-      if (state.stars[probe] != nullptr) {
-        *end++ = state.stars[probe]->merit.magnitude;
+      if (const Candidate* star = state.stars[probe]) {
+        score.worst_class_first[count] = star->merit.brightness_class;
+        score.deepest_shadow_first[count] = star->shadow;
+        score.faintest_first[count++] = star->merit.magnitude;
       } else if (lists_[probe].probe().required) {
         ++score.required_without_star;
       } else {
         ++score.optional_without_star;
       }
     }
-    std::sort(score.faintest_first.begin(), end, std::greater());
+    for (const protocol::ProbeGroup& group : scene_.instrument.groups) {
+      score.required_without_star += shortfall(scene_, group, state.stars);
+    }
+    const auto sort = [count](auto& values) {
+      std::ranges::sort(std::span(values).first(count), std::greater());
+    };
+    sort(score.worst_class_first);
+    sort(score.deepest_shadow_first);
+    sort(score.faintest_first);
     return score;
   }
 
@@ -119,14 +129,39 @@ class Solver {
 
 }  // namespace
 
-Assignment assign(const Scene& scene, std::span<const Rules> rules, AngleRange angles) {
+bool Assignment::is_enough() const {
+  return score.required_without_star == 0 &&
+         std::ranges::any_of(stars, [](const Candidate* star) { return star != nullptr; });
+}
+
+Assignment assign(const Scene& scene, std::span<const Rules> rules, const AngleSet& open,
+                  std::optional<double> only) {
   Assignment assignment;
   assignment.lists.reserve(rules.size());
   for (std::size_t probe = 0; probe < rules.size(); ++probe) {
-    assignment.lists.emplace_back(scene, scene.instrument.probes[probe], rules[probe], angles);
+    assignment.lists.emplace_back(scene, probe, rules[probe], open,
+                                  Candidates::Scope::within_limits, only);
   }
-  Solver(scene, assignment).solve(angles);
+  only ? reassign(scene, assignment, {{*only, *only}}) : reassign(scene, assignment, open);
   return assignment;
+}
+
+void reassign(const Scene& scene, Assignment& assignment, const AngleSet& angles) {
+  assignment.stars.clear();
+  assignment.is_proven_best = true;
+  Solver(scene, assignment).solve(angles);
+}
+
+int shortfall(const Scene& scene, const protocol::ProbeGroup& group,
+              std::span<const Candidate* const> stars) {
+  const std::vector<protocol::Probe>& probes = scene.instrument.probes;
+  int lacking = static_cast<int>(group.any);
+  for (std::size_t probe = 0; probe < probes.size() && lacking > 0; ++probe) {
+    if (stars[probe] != nullptr && std::ranges::count(group.probes, probes[probe].name) > 0) {
+      --lacking;
+    }
+  }
+  return lacking;
 }
 
 }  // namespace starcat::guide

@@ -1,7 +1,10 @@
-guide_needs = [search_dep, protocol_dep]
+subdir('geometry')
+subdir('observing')
+
+guide_needs = [config_dep, observing_dep, search_dep]
 guide_lib = static_library('guide',
-  'angles.cpp', 'assign.cpp', 'candidates.cpp', 'field.cpp', 'reach.cpp', 'rejections.cpp',
-  'rotator.cpp', 'rules.cpp', 'scene.cpp', 'select.cpp',
+  'assign.cpp', 'bands.cpp', 'candidates.cpp', 'notes.cpp', 'reach.cpp', 'rejections.cpp',
+  'rules.cpp', 'scene.cpp', 'select.cpp', 'turn.cpp',
   dependencies: guide_needs,
 )
 guide_dep = declare_dependency(link_with: guide_lib, dependencies: guide_needs)

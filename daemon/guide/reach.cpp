@@ -54,45 +54,85 @@ void add_path_contacts(Segment path, const PatrolField& field, std::span<const P
 
 }  // namespace
 
-Reach::Reach(const Scene& scene, const protocol::Probe& probe, AngleRange angles)
+Reach::Reach(const Scene& scene, std::size_t probe, AngleSet open)
     : scene_(scene),
-      field_(probe),
-      angles_(angles),
-      up_(heading(angles.from)),
+      field_(scene.probes[probe].field),
+      arm_(scene.probes[probe].arm),
+      open_(std::move(open)),
+      angles_{open_.front().from, open_.back().to},
+      up_(heading(angles_.from)),
       drift_(to_point(scene.request.drift)),
       cover_(find_cover()) {
-  if (length(drift_) > 0 && angles.width() > 0) corners_ = field_.corners();
+  if (length(drift_) > 0 && is_free()) corners_ = field_.corners();
 }
 
 // A ring about the axis, or at a fixed angle a circle about the field if that is smaller.
 Cone Reach::find_cover() const {
-  const double outer = field_.farthest_from({}) + cover_margin_arcsec;
-  const double inner = std::max(0.0, field_.nearest_to_axis() - cover_margin_arcsec);
+  const Point pointing = scene_.pointings.front();
+  const double farthest = field_.farthest_from(pointing * -1);
+  const double slack = cover_margin_arcsec + farthest * scene_.exposure.stretch();
+  const double outer = farthest + slack;
+  const double inner = std::max(0.0, field_.nearest_to_axis() - length(pointing) - slack);
   const Circle circle = field_.enclosing_circle();
-  if (angles_.width() > 0 || outer * outer - inner * inner <= circle.radius * circle.radius) {
+  const double radius = circle.radius + slack;
+  if (is_free() || outer * outer - inner * inner <= radius * radius) {
     return {scene_.center, Angle::radians(std::atan(outer / arcsec_per_radian)),
             Angle::radians(std::atan(inner / arcsec_per_radian))};
   }
   // No distance is longer on the sky than on the plane, so the radius carries over.
-  const Point center = on_sky(circle.center, up_) * (1 / arcsec_per_radian);
-  return {to_position(scene_.plane.direction({center.x, center.y})),
-          Angle::arcsec(circle.radius + cover_margin_arcsec)};
+  const Point center = on_sky(circle.center + pointing, up_) * (1 / arcsec_per_radian);
+  return {to_position(scene_.plane.direction({center.x, center.y})), Angle::arcsec(radius)};
 }
 
-AngleSet Reach::in_field(Point star) const { return holding({star, star}, {}); }
+AngleSet Reach::in_field(Point star) const {
+  AngleSet angles = holding({star, star}, scene_.pointings.front());
+  if (open_.size() > 1) angles = intersection(angles, open_);
+  return angles;
+}
 
 bool Reach::is_in_field(Point star, double angle) const {
-  return field_.contains(seen(star, angle == angles_.from ? up_ : heading(angle)));
+  const Point up = angle == angles_.from ? up_ : heading(angle);
+  return field_.contains(seen(star, up) - scene_.pointings.front());
 }
 
 AngleSet Reach::staying(Point star, AngleSet angles) const {
+  if (!scene_.rotator.field_rotation().empty()) {
+    return stays_as_field_turns(star) ? angles : AngleSet();
+  }
   const Segment path{star, star - drift_};  // the telescope follows the target, so stars fall back
-  if (length(drift_) > 0) angles = intersection(angles, holding(path, {}));
-  for (const protocol::Offset dither : scene_.request.dithers) {
+  for (const Point pointing : std::span(scene_.pointings).subspan(length(drift_) > 0 ? 0 : 1)) {
     if (angles.empty()) break;
-    angles = intersection(angles, holding(path, to_point(dither)));
+    angles = intersection(angles, holding(path, pointing));
   }
   return angles;
+}
+
+bool Reach::stays_as_field_turns(Point star) const {
+  const std::vector<Rotator::Attitude>& steps = scene_.rotator.field_rotation();
+  const auto place = [&](std::size_t step) {
+    return seen(star - drift_ * steps[step].fraction, steps[step].up);
+  };
+  for (const Point pointing : scene_.pointings) {
+    scene_.deadline.check();
+    for (std::size_t step = 1; step < steps.size(); ++step) {
+      if (!field_.contains(Segment{place(step - 1) - pointing, place(step) - pointing})) {
+        return false;
+      }
+    }
+  }
+  return true;
+}
+
+double Reach::shadow(Point star, double angle) const {
+  const std::vector<Rotator::Attitude>& steps = scene_.rotator.field_rotation();
+  const Point up = angle == angles_.from ? up_ : heading(angle);
+  const Segment path{seen(star, up), seen(star - drift_, steps.empty() ? up : steps.back().up)};
+  double worst = 0;
+  for (const Point pointing : scene_.pointings) {
+    worst = std::max(worst, arm_.value().shaded(path.from - pointing));
+    if (length(path.step()) > 0) worst = std::max(worst, arm_.value().shaded(path.to - pointing));
+  }
+  return worst;
 }
 
 bool Reach::holds(Segment path, Point dither, Point up) const {
@@ -102,7 +142,7 @@ bool Reach::holds(Segment path, Point dither, Point up) const {
 // The answer can change only at a contact, so one trial between each two settles all the angles.
 AngleSet Reach::holding(Segment path, Point dither) const {
   AngleSet set;
-  if (angles_.width() == 0) {
+  if (!is_free()) {
     if (holds(path, dither, up_)) set.push_back(angles_);
     return set;
   }

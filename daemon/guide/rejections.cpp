@@ -4,7 +4,7 @@
 
 #include <numeric>
 
-#include "daemon/guide/rotator.hpp"
+#include "daemon/guide/turn.hpp"
 
 namespace starcat::guide {
 namespace {
@@ -32,7 +32,7 @@ class RejectionJudge {
         allotment_(allotment),
         probe_(probe),
         list_(list),
-        is_any_angle_(allotment.is_empty() && list.reach().angles().width() > 0) {}
+        is_any_angle_(allotment.is_empty() && list.reach().is_free()) {}
 
   // Up to the star `last`, or with null to the end.
   void tally(const Candidate* last, ProbeSelection& selection) const {
@@ -90,14 +90,19 @@ class RejectionJudge {
   std::string detail(const Candidate& star, Reason reason) const {
     const Filter& limits = list_.rules().limits();
     switch (reason) {
-      case Reason::no_magnitude: return "has no " + scene_.catalog.info(list_.rules().band()).name;
+      case Reason::moon: return "is behind the Moon";
+      case Reason::no_magnitude: return "has no " + list_.rules().bands().name();
       case Reason::too_bright:
         return "is brighter than " + limit_in_words(limits.brightest.value());
       case Reason::too_faint: return "is fainter than " + limit_in_words(limits.faintest.value());
       case Reason::excluded: return "is excluded by its id";
       case Reason::filtered: return "fails the condition " + to_string(*star.merit.failed);
       case Reason::quality: return "fails the quality rule " + to_string(*star.merit.failed);
-      case Reason::leaves_field: return "leaves the field in a dither or the drift";
+      case Reason::variable: return "is flagged as variable";
+      case Reason::keep_out: return "lies in a keep-out zone";
+      case Reason::leaves_field:
+        return scene_.rotator.field_rotation().empty() ? "leaves the field in a dither or the drift"
+                                                       : "leaves the field as the sky turns";
       case Reason::crowded:
       case Reason::glare: {
         const Spoiler nearest = spoiler(star, Order::separation);
@@ -109,18 +114,19 @@ class RejectionJudge {
                scene_.instrument.probes[allotment_.rival(scene_, probe_, star).value()].name;
       case Reason::outranked: break;
     }
-    return "would do, but brighter stars were found";
+    return list_.probe().arm ? "would do, but stars of a better class or less shadow were found"
+                             : "would do, but brighter stars were found";
   }
 
   std::string where() const {
     if (std::holds_alternative<protocol::GuideCircle>(scene_.request.field)) return "";
     if (is_any_angle_) return " at any angle";
-    if (scene_.request.rotation == protocol::Rotation::free) {
+    if (scene_.request.rotation == protocol::Rotation::free && !scene_.rotator.is_absent()) {
       return fmt::format(" at PA {:.1f}°, the best angle for the probes together",
                          wrapped(allotment_.angle));
     }
-    const bool tried_flip = scene_.request.rotation == protocol::Rotation::flip &&
-                            rotator_range(scene_.instrument).contains(allotment_.angle + 180);
+    const bool tried_flip =
+        may_flip(scene_.request) && scene_.rotator.reaches(allotment_.angle + 180);
     return fmt::format(" at PA {:g}°{}", wrapped(allotment_.angle),
                        tried_flip ? ", or flipped" : "");
   }
@@ -177,7 +183,7 @@ bool is_sparse(const Scene& scene, const Candidates& list) {
 }
 
 std::string turn_one_probe(const Scene& scene, const Rules& rules, double angle) {
-  Candidates list(scene, scene.instrument.probes.front(), rules, rotator_range(scene.instrument));
+  Candidates list(scene, 0, rules, scene.rotator.open(), Candidates::Scope::within_limits, angle);
   std::vector<const Candidate*> stars;
   std::vector<AngleRange> ranges;
   for (std::size_t place = 0; place < max_remedy_stars && list.at(place) != nullptr; ++place) {
@@ -223,9 +229,9 @@ void explain_rejections(const Scene& scene, const Allotment& allotment, std::siz
   if (!allotted.empty() && !scene.request.explain && !is_sparse(scene, list)) {
     return RejectionJudge(scene, allotment, probe, list).tally(allotted.back(), selection);
   }
-  const AngleRange angles =
-      allotment.is_empty() ? list.reach().angles() : AngleRange{allotment.angle, allotment.angle};
-  Candidates all(scene, list.probe(), list.rules(), angles, Candidates::Scope::any_magnitude);
+  AngleSet angles =
+      allotment.is_empty() ? list.reach().open() : AngleSet{{allotment.angle, allotment.angle}};
+  Candidates all(scene, probe, list.rules(), std::move(angles), Candidates::Scope::any_magnitude);
   const RejectionJudge judge(scene, allotment, probe, all);
   judge.tally(nullptr, selection);
   selection.report.counted_all = !all.is_cut();
@@ -233,11 +239,10 @@ void explain_rejections(const Scene& scene, const Allotment& allotment, std::siz
 }
 
 std::string remedy_by_turning(const Scene& scene, std::span<const Rules> rules, double angle) {
-  if (scene.request.rotation == protocol::Rotation::free) return "";
+  if (scene.request.rotation == protocol::Rotation::free || scene.rotator.is_absent()) return "";
   if (rules.size() == 1) return turn_one_probe(scene, rules.front(), angle);
-  const Assignment free = assign(scene, rules, rotator_range(scene.instrument));
-  const bool has_star = std::ranges::any_of(free.stars, [](auto* star) { return star != nullptr; });
-  if (free.score.required_without_star > 0 || !has_star) return "";
+  const Assignment free = assign(scene, rules, scene.rotator.open());
+  if (!free.is_enough()) return "";
   return "a star for every required probe at PA " + to_string(nearest_range(free.angles, angle));
 }
 

@@ -14,27 +14,12 @@ std::optional<double> dimmed(std::optional<double> limit, double extinction) {
   return std::round((*limit - extinction) * 1e9) / 1e9;
 }
 
-ColumnId find_band(const Catalog& catalog, const std::string& name) {
-  if (name.empty() && catalog.schema().roles.mag.empty()) {
-    fail(ErrorCode::bad_request,
-         "catalogue {} has no magnitude to rank guide stars by; name a band, or import it again "
-         "with --mag-col",
-         catalog.name());
-  }
-  const ColumnId band = catalog.column(name.empty() ? "mag" : name);
-  if (catalog.info(band).type == ColumnType::text) {
-    fail(ErrorCode::bad_request, "column {} holds text; name a column of magnitudes as the band",
-         catalog.info(band).name);
-  }
-  return band;
-}
-
 }  // namespace
 
 std::string_view reason_name(Reason reason) {
   constexpr std::array<std::string_view, reason_count> names{
-      "no_magnitude", "too_bright", "too_faint", "excluded", "filtered", "quality",
-      "leaves_field", "crowded",    "glare",     "taken",    "outranked"};
+      "moon",     "no_magnitude", "too_bright",   "too_faint", "excluded", "filtered", "quality",
+      "variable", "keep_out",     "leaves_field", "crowded",   "glare",    "taken",    "outranked"};
   return names[static_cast<std::size_t>(reason)];
 }
 
@@ -45,18 +30,39 @@ std::optional<Reason> Merit::first_flaw() const {
   return std::nullopt;
 }
 
+// These are found by name, so that they serve in catalogues that were stored without a rule.
+std::optional<QualityRule> steadiness_rule(const Catalog& catalog) {
+  for (const ColumnInfo& info : catalog.schema().columns) {
+    const bool is_vizier_flag = info.name == "VarFlag";
+    if (info.type == ColumnType::text && (is_vizier_flag || info.name == "phot_variable_flag")) {
+      return QualityRule{{info.name, Comparison::not_equal, "VARIABLE"}, true};
+    }
+    if (is_vizier_flag && catalog.schema().preset == "hipparcos") {
+      return QualityRule{{info.name, Comparison::less, "3"}, true};  // 3 is over 0.6 mag
+    }
+  }
+  return std::nullopt;
+}
+
 Rules::Rules(const Scene& scene, const protocol::Probe& probe)
     : scene_(scene),
-      isolation_(probe.isolation),
-      band_(find_band(scene.catalog, probe.band)),
+      probe_(probe),
+      bands_(scene.catalog, probe.band),
       limits_{dimmed(probe.brightest, scene.request.extinction_mag),
-              dimmed(probe.faintest, scene.request.extinction_mag), probe.band} {
+              dimmed(probe.faintest, scene.request.extinction_mag)},
+      keep_out_(probe.keep_out) {
+  for (const double limit : probe.classes) {
+    classes_.push_back(dimmed(limit, scene.request.extinction_mag).value());
+  }
   for (const Condition& condition : scene.request.filter.conditions) {
     add_test(condition, false, Reason::filtered);
   }
   if (!scene.request.any_quality) {
     for (const QualityRule& rule : scene.catalog.schema().quality) {
       add_test(rule.condition, rule.null_passes, Reason::quality);
+    }
+    if (const auto rule = steadiness_rule(scene.catalog)) {
+      add_test(rule->condition, rule->null_passes, Reason::variable);
     }
   }
   for (const std::string& id : scene.request.exclude_ids) {
@@ -69,26 +75,42 @@ Rules::Rules(const Scene& scene, const protocol::Probe& probe)
 void Rules::add_test(const Condition& condition, bool null_passes, Reason flaw) {
   const ColumnId column = scene_.catalog.column(condition.column);
   const Predicate predicate(condition, scene_.catalog.info(column).type);
-  tests_.push_back({&condition, column, predicate, null_passes, flaw});
+  tests_.push_back({condition, column, predicate, null_passes, flaw});
 }
 
-std::vector<Merit> Rules::merits(std::span<const Row> rows) const {
-  std::vector<Merit> merits(rows.size());
-  if (rows.empty()) return merits;
-  const Column magnitudes = scene_.catalog.read(band_, rows);
-  // As in a search, a limit equals the stored value that prints the same.
-  const auto as_stored = [&](double limit) {
-    return magnitudes.type() == ColumnType::float32 ? static_cast<float>(limit) : limit;
-  };
-  const double brightest = as_stored(limits_.brightest.value_or(-HUGE_VAL));
-  const double faintest = as_stored(limits_.faintest.value_or(HUGE_VAL));
+void Rules::judge_magnitude(const Bands::Reading& reading, Merit& merit) const {
+  const auto as_stored = [&](double limit) { return bands_.as_stored(limit, reading); };
+  merit.magnitude = reading.magnitude;
+  merit.band = reading.band;
+  if (!std::isfinite(merit.magnitude)) merit.add(Reason::no_magnitude);
+  if (merit.magnitude < as_stored(limits_.brightest.value_or(-HUGE_VAL))) {
+    merit.add(Reason::too_bright);
+  }
+  if (merit.magnitude > as_stored(limits_.faintest.value_or(HUGE_VAL))) {
+    merit.add(Reason::too_faint);
+  }
+  for (const double limit : classes_) {
+    merit.brightness_class += merit.magnitude > as_stored(limit) ? 1 : 0;
+  }
+}
+
+void Rules::judge_place(Position position, Merit& merit) const {
+  if (!scene_.moon.is_in_reach() && probe_.keep_out.empty()) return;
+  const Vector direction = to_vector(position);
+  const PlanePoint point = scene_.plane.project(direction);
+  if (scene_.moon.hides(direction)) merit.add(Reason::moon);
+  if (keep_out_.contains(Point{point.x, point.y} * arcsec_per_radian)) merit.add(Reason::keep_out);
+}
+
+std::vector<Merit> Rules::merits(std::span<const Hit> hits) const {
+  std::vector<Merit> merits(hits.size());
+  if (hits.empty()) return merits;
+  const std::vector<Row> rows = rows_of(hits);
+  const std::vector<Bands::Reading> readings = bands_.read(rows);
   for (std::size_t i = 0; i < rows.size(); ++i) {
-    Merit& merit = merits[i];
-    merit.magnitude = magnitudes.number(i);
-    if (!std::isfinite(merit.magnitude)) merit.add(Reason::no_magnitude);
-    if (merit.magnitude < brightest) merit.add(Reason::too_bright);
-    if (merit.magnitude > faintest) merit.add(Reason::too_faint);
-    if (std::ranges::binary_search(excluded_, rows[i])) merit.add(Reason::excluded);
+    judge_magnitude(readings[i], merits[i]);
+    judge_place(hits[i].position, merits[i]);
+    if (std::ranges::binary_search(excluded_, rows[i])) merits[i].add(Reason::excluded);
   }
   for (const Test& test : tests_) {
     scene_.deadline.check();
@@ -96,25 +118,26 @@ std::vector<Merit> Rules::merits(std::span<const Row> rows) const {
     for (std::size_t i = 0; i < rows.size(); ++i) {
       if (test.predicate.holds(values, i) || (test.null_passes && values.is_null(i))) continue;
       merits[i].add(test.flaw);
-      if (merits[i].failed == nullptr) merits[i].failed = test.condition;
+      if (merits[i].failed == nullptr) merits[i].failed = &test.condition;
     }
   }
   return merits;
 }
 
 std::optional<Spoiler> Rules::spoiler(const Hit& star, double magnitude, Order order) const {
-  const double faintest = magnitude + isolation_.delta_mag + magnitude_tolerance;
+  const protocol::Isolation& isolation = probe_.isolation;
+  const double faintest = magnitude + isolation.delta_mag + magnitude_tolerance;
   const auto within = [&](double arcsec, Filter filter) {
     const Region region(Cone{star.position, Angle::arcsec(arcsec)});
     return Query{region, std::move(filter), scene_.epoch, scene_.deadline};
   };
-  if (isolation_.radius_arcsec > 0) {
-    const Query query = within(isolation_.radius_arcsec, {});
+  if (isolation.radius_arcsec > 0) {
+    const Query query = within(isolation.radius_arcsec, {});
     if (auto found = neighbour(star, faintest, query, order, Reason::crowded)) return found;
   }
-  for (const protocol::Glare& glare : isolation_.glare) {
+  for (const protocol::Glare& glare : isolation.glare) {
     const double glaring = std::min(faintest, glare.brighter_than - magnitude_tolerance);
-    const Query query = within(glare.radius_arcsec, {.faintest = glaring, .band = limits_.band});
+    const Query query = within(glare.radius_arcsec, {.faintest = glaring});
     if (auto found = neighbour(star, faintest, query, order, Reason::glare)) return found;
   }
   return std::nullopt;
@@ -124,13 +147,14 @@ std::optional<Spoiler> Rules::spoiler(const Hit& star, double magnitude, Order o
 std::optional<Spoiler> Rules::neighbour(const Hit& star, double faintest, const Query& query,
                                         Order order, Reason reason) const {
   for (std::size_t limit = 8;; limit *= 8) {
-    std::vector<Hit> hits = search(scene_.catalog, query, order, limit);
+    std::vector<Hit> hits = bands_.search(query, order, limit);
     const bool is_all = hits.size() < limit;
     std::erase_if(hits, [&](const Hit& hit) { return hit.row == star.row; });
     if (hits.empty()) return std::nullopt;
-    const Column magnitudes = scene_.catalog.read(band_, rows_of(hits));
+    const std::vector<Bands::Reading> readings = bands_.read(rows_of(hits));
     for (std::size_t i = 0; i < hits.size(); ++i) {
-      if (!(magnitudes.number(i) > faintest)) return Spoiler{reason, hits[i], magnitudes.number(i)};
+      const double magnitude = readings[i].magnitude;
+      if (!(magnitude > faintest)) return Spoiler{reason, hits[i], magnitude};
     }
     if (is_all) return std::nullopt;
   }

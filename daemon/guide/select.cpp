@@ -1,14 +1,15 @@
 #include "daemon/guide/select.hpp"
 
-#include <numeric>
+#include <fmt/format.h>
 
+#include "daemon/guide/notes.hpp"
 #include "daemon/guide/rejections.hpp"
-#include "daemon/guide/rotator.hpp"
+#include "daemon/guide/turn.hpp"
 
 namespace starcat::guide {
 namespace {
 
-// The probe's brightest star, from `place` on, that can join those already allotted.
+// The probe's best star, from `place` on, that can join those already allotted.
 const Candidate* next_backup(const Scene& scene, const Allotment& allotment, std::size_t probe,
                              Candidates& list, std::size_t& place) {
   while (Candidate* star = list.at(place++)) {
@@ -41,51 +42,48 @@ Allotment allot(const Scene& scene, Assignment& assignment) {
   return allotment;
 }
 
-ProbeSelection present(const Scene& scene, const Candidates& list,
-                       std::span<const Candidate* const> allotted, double angle) {
-  ProbeSelection selection;
-  selection.report = {.name = list.probe().name,
-                      .required = list.probe().required,
-                      .band = scene.catalog.info(list.rules().band()).name,
-                      .band_is_estimate = scene.catalog.is_estimate(list.rules().band())};
-  const Point up = heading(angle);
-  selection.stars.reserve(allotted.size());
-  for (const Candidate* star : allotted) {
-    selection.stars.push_back({star->hit, seen(star->sky, up), nearest_range(star->usable, angle)});
+ProbeSelection present(const Scene& scene, const Allotment& allotment, std::size_t probe,
+                       const Candidates& list) {
+  const Bands& bands = list.rules().bands();
+  const auto is_estimate = [&](ColumnId band) { return scene.catalog.is_estimate(band); };
+  ProbeSelection selection{
+      .report = {.name = list.probe().name,
+                 .required = list.probe().required,
+                 .band = bands.name(),
+                 .band_is_estimate = std::ranges::any_of(bands.columns(), is_estimate)},
+      .bands = {bands.columns().begin(), bands.columns().end()},
+      .has_band_list = bands.is_list()};
+  const Point up = heading(allotment.angle);
+  selection.stars.reserve(allotment.by_probe[probe].size());
+  for (const Candidate* star : allotment.by_probe[probe]) {
+    selection.stars.push_back({star->hit, seen(star->sky, up),
+                               nearest_range(star->usable, allotment.angle), star->merit,
+                               star->shadow});
+  }
+  if (!scene.request.explain) return selection;
+  const ProbeGeometry& geometry = scene.probes[probe];
+  if (geometry.chip) selection.report.chip = geometry.chip->outline();
+  if (geometry.arm && !selection.stars.empty()) {
+    selection.report.arm =
+        geometry.arm->outline(selection.stars.front().focal - scene.pointings.front());
   }
   return selection;
 }
 
-std::vector<std::string> notes_on(const Scene& scene, const Assignment& assignment,
-                                  const Selection& selection) {
-  std::vector<std::string> notes;
-  const auto note = [&](std::string text) {
-    if (std::ranges::find(notes, text) == notes.end()) notes.push_back(std::move(text));
+// Whether the probe's having no star is why the answer falls short.
+bool is_to_blame(const Scene& scene, const Assignment& assignment, std::size_t probe) {
+  if (assignment.is_enough() || assignment.stars[probe] != nullptr) return false;
+  const protocol::Probe& about = scene.instrument.probes[probe];
+  const auto needs_it = [&](const protocol::ProbeGroup& group) {
+    return std::ranges::count(group.probes, about.name) > 0 &&
+           shortfall(scene, group, assignment.stars) > 0;
   };
-  for (std::size_t probe = 0; probe < selection.probes.size(); ++probe) {
-    const ProbeSelection& result = selection.probes[probe];
-    const protocol::ProbeReport& report = result.report;
-    if (report.band_is_estimate) {
-      note(fmt::format("{} is estimated from the star's colour, not measured", report.band));
-    }
-    const bool tried_all = scene.request.explain || result.stars.empty();
-    if (assignment.lists[probe].is_cut() || (tried_all && !report.counted_all)) {
-      note(fmt::format("only the brightest {} stars about the field of probe {} were examined",
-                       max_examined_stars, report.name));
-    }
-    if (scene.request.explain &&
-        std::reduce(result.counts.begin(), result.counts.end()) > result.rejected.size()) {
-      note(fmt::format("only the brightest {} rejected stars of probe {} are listed",
-                       max_explained_stars, report.name));
-    }
-  }
-  if (!assignment.is_proven_best) {
-    note("the probes compete for too many stars to try every set; a better one may exist");
-  }
-  for (const std::string& id : scene.request.exclude_ids) {
-    if (scene.catalog.find_id(id).empty()) note(fmt::format("no star has the excluded id {}", id));
-  }
-  return notes;
+  return about.required || assignment.score.required_without_star == 0 ||
+         std::ranges::any_of(scene.instrument.groups, needs_it);
+}
+
+void add_problem(Selection& selection, const std::string& problem) {
+  selection.problem += (selection.problem.empty() ? "" : ". Also ") + problem;
 }
 
 }  // namespace
@@ -97,21 +95,24 @@ Selection select(const Scene& scene) {
 
   Assignment assignment = assign_as_asked(scene, rules);
   const Allotment allotment = allot(scene, assignment);
+  const std::string turn =
+      assignment.is_enough() ? "" : remedy_by_turning(scene, rules, allotment.angle);
 
-  const bool lacks_required = assignment.score.required_without_star > 0;
-  const bool has_failed = lacks_required || allotment.is_empty();
-  const std::string turn = has_failed ? remedy_by_turning(scene, rules, allotment.angle) : "";
-
-  Selection selection{.position_angle_deg = wrapped(allotment.angle)};
+  Selection selection{.position_angle_deg = wrapped(allotment.angle),
+                      .rotator = scene.rotator.readings(allotment.angle, scene.request.near)};
+  for (const protocol::ProbeGroup& group : scene.instrument.groups) {
+    if (const int lacking = shortfall(scene, group, assignment.stars); lacking > 0) {
+      add_problem(selection,
+                  fmt::format("{} of the probes {} must have a star, and {} can", group.any,
+                              fmt::join(group.probes, ", "), group.any - lacking));
+    }
+  }
   for (std::size_t probe = 0; probe < rules.size(); ++probe) {
     Candidates& list = assignment.lists[probe];
-    ProbeSelection result = present(scene, list, allotment.by_probe[probe], allotment.angle);
-    const bool is_to_blame =
-        has_failed && result.stars.empty() && (list.probe().required || !lacks_required);
-    explain_rejections(scene, allotment, probe, list, is_to_blame ? turn : "", result);
-    if (is_to_blame) {
-      selection.problem += (selection.problem.empty() ? "" : ". Also ") + result.report.problem;
-    }
+    ProbeSelection result = present(scene, allotment, probe, list);
+    const bool is_blamed = is_to_blame(scene, assignment, probe);
+    explain_rejections(scene, allotment, probe, list, is_blamed ? turn : "", result);
+    if (is_blamed) add_problem(selection, result.report.problem);
     selection.probes.push_back(std::move(result));
   }
   selection.notes = notes_on(scene, assignment, selection);

@@ -3,8 +3,6 @@
 
 #include <array>
 
-#include "daemon/guide/angles.hpp"
-#include "daemon/guide/plane.hpp"
 #include "daemon/guide/rules.hpp"
 
 namespace starcat::guide {
@@ -16,6 +14,8 @@ struct ChosenStar {
   Hit hit;            // its separation is from the scene's centre
   Point focal;        // at the chosen angle
   AngleRange usable;  // round the chosen angle, of the angles that were open to choice
+  Merit merit;        // its `failed` is null
+  double shadow = 0;  // at the chosen angle
 };
 
 struct RejectedStar {
@@ -27,6 +27,8 @@ struct RejectedStar {
 
 struct ProbeSelection {
   protocol::ProbeReport report;
+  std::vector<ColumnId> bands;
+  bool has_band_list = false;
   std::vector<ChosenStar> stars;                        // by rank
   std::array<std::uint64_t, reason_count> counts = {};  // by Reason
   std::vector<RejectedStar> rejected;                   // only with `explain`
@@ -34,6 +36,7 @@ struct ProbeSelection {
 
 struct Selection {
   double position_angle_deg = 0;  // in [0, 360)
+  std::optional<protocol::RotatorReadings> rotator;
   std::vector<ProbeSelection> probes;
   std::string problem;  // empty if there is a star for every required probe, and at least one
   std::vector<std::string> notes;

@@ -28,7 +28,7 @@ protocol::Reply::Body answer_from(const Catalog& catalog, const Kind& request,
     fail(ErrorCode::too_large, "a request names at most {} columns", max_column_names);
   }
   if constexpr (std::is_same_v<Kind, protocol::Guide>) {
-    return answer_guide(catalog, request, settings.instruments, allowance.deadline);
+    return answer_guide(catalog, request, settings.observatory, allowance.deadline);
   } else {
     return answer_stars({catalog, settings.limits, allowance}, request);
   }
@@ -87,7 +87,8 @@ Weight Service::weigh(const protocol::Request& request) const {
     if constexpr (!AboutCatalog<Kind>) {
       return Weight::interactive;
     } else if constexpr (std::is_same_v<Kind, protocol::Guide>) {
-      return weight_of(catalogs_->at(kind.view.catalog).catalog(), kind, settings_.instruments);
+      return weight_of(catalogs_->at(kind.view.catalog).catalog(), kind,
+                       settings_.observatory.instruments);
     } else {
       return weight_of(catalogs_->at(kind.view.catalog).catalog(), kind);
     }
@@ -101,7 +102,7 @@ Weight Service::weigh(const protocol::Request& request) const {
 
 protocol::Status Service::status() const {
   protocol::Status status{.version = STARCAT_VERSION, .catalogs = catalogs_->status()};
-  for (const protocol::Instrument& instrument : settings_.instruments) {
+  for (const protocol::Instrument& instrument : settings_.observatory.instruments) {
     status.instruments.push_back(instrument.name);
   }
   return status;

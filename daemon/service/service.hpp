@@ -5,6 +5,7 @@
 #include <map>
 #include <memory>
 
+#include "config/observatory.hpp"
 #include "daemon/service/limits.hpp"
 #include "protocol/message.hpp"
 #include "store/catalog/placement.hpp"
@@ -18,7 +19,7 @@ struct ServiceSettings {
   Tablespaces tablespaces;
   std::map<std::string, Residency> residencies = {};  // by catalogue
   Residency default_residency = Residency::ram;
-  std::vector<protocol::Instrument> instruments = {};
+  Observatory observatory = {};
   Limits limits = {};
 };
 

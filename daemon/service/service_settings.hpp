@@ -10,7 +10,7 @@ namespace starcat {
 inline ServiceSettings service_settings(const Config& config) {
   ServiceSettings settings{.tablespaces = config.tablespaces,
                            .default_residency = config.residency,
-                           .instruments = load_instruments(config)};
+                           .observatory = {load_instruments(config), config.site, config.air}};
   for (const auto& [name, catalog] : config.catalogs) {
     if (catalog.residency) settings.residencies[name] = *catalog.residency;
   }

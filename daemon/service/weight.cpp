@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "daemon/guide/rules.hpp"
 #include "store/index/layout.hpp"
 #include "store/search/search.hpp"
 
@@ -57,6 +58,15 @@ double reach_arcsec(const protocol::PatrolShape& shape) {
   return reach;
 }
 
+// For a probe of one shape, or of a camera alone; else infinite.
+double reach_arcsec(const protocol::Probe& probe, const std::optional<protocol::Optics>& optics) {
+  if (probe.field.size() == 1 && !probe.camera) return reach_arcsec(probe.field.front());
+  if (!probe.field.empty() || !probe.camera || !optics || !optics->distortion_arcsec.empty()) {
+    return HUGE_VAL;
+  }
+  return protocol::field_radius_arcsec(*optics, protocol::reach_mm(*probe.camera));
+}
+
 }  // namespace
 
 Weight weight_of(const Catalog& catalog, const protocol::Search& search) {
@@ -102,15 +112,22 @@ Weight weight_of(const Catalog& catalog, const protocol::Guide& guide,
   // Someone's telescope is waiting, so this is never bulk. One small probe at one angle reads a
   // handful of stars.
   const bool simple = instrument != nullptr && instrument->probes.size() == 1 && is_plain(guide) &&
-                      guide.rotation == protocol::Rotation::fixed && !guide.explain &&
+                      (guide.rotation == protocol::Rotation::fixed ||
+                       guide.rotation == protocol::Rotation::parallactic) &&
+                      !guide.explain && guide.duration_s <= 3600 && guide.keep_out.empty() &&
                       guide.limit <= 10 && guide.dithers.empty() && guide.exclude_ids.empty() &&
                       !guide.isolation_radius && catalog.residency() != Residency::mapped;
   if (!simple) return Weight::interactive;
   const protocol::Probe& probe = instrument->probes.front();
-  const bool small = probe.field.size() == 1 && probe.exclude.empty() && probe.band.empty() &&
-                     reach_arcsec(probe.field.front()) <= 1800 &&
+  const bool small = probe.exclude.empty() && probe.keep_out.empty() && probe.band.empty() &&
+                     !probe.arm && reach_arcsec(probe, instrument->optics) <= 2400 &&
                      probe.isolation.radius_arcsec <= 30;
-  return small ? Weight::trivial : Weight::interactive;
+  const bool field_turns =
+      instrument->mount && !protocol::has_rotator(*instrument->mount) && guide.duration_s > 0;
+  const auto steadiness = guide::steadiness_rule(catalog);
+  const bool unpacks =
+      steadiness && !catalog.is_in_core(catalog.column(steadiness->condition.column));
+  return small && !field_turns && !unpacks ? Weight::trivial : Weight::interactive;
 }
 
 }  // namespace starcat

@@ -20,6 +20,7 @@ class Scan {
     const Region& region;
     CodeRange codes = {};
     Row first_row = 0;
+    std::uint64_t batch_rows = UINT64_MAX;  // a batch is handed over once it has this many
   };
 
   // Calls take(std::span<const Row>) on the matches, ascending and in batches, while it returns
@@ -90,7 +91,9 @@ class Scan::Batcher final : public PatchSink {
   }
 
  private:
-  static constexpr std::uint32_t batch_rows = 2048;
+  static constexpr std::uint32_t most_rows = 2048;
+
+  bool is_full() const { return size_ >= most_rows || size_ >= pass_.batch_rows; }
 
   // Writing whole leaves, even past the end of the run, lets the compiler use vectors.
   void add_run(const Patch& patch) {
@@ -100,7 +103,7 @@ class Scan::Batcher final : public PatchSink {
 #pragma GCC unroll 32
       for (std::uint32_t i = 0; i < leaf_rows; ++i) out[i] = first + i;
       size_ += std::min(leaf_rows, patch.run - done);
-      if (size_ >= batch_rows) flush();
+      if (is_full()) flush();
     }
   }
 
@@ -110,7 +113,7 @@ class Scan::Batcher final : public PatchSink {
       rows_[size++] = patch.first + static_cast<Row>(std::countr_zero(left));
     }
     size_ = size;
-    if (size_ >= batch_rows) flush();
+    if (is_full()) flush();
   }
 
   const Scan& scan_;
@@ -118,7 +121,7 @@ class Scan::Batcher final : public PatchSink {
   Take& take_;
   bool wanted_ = true, started_ = false;
   std::size_t size_ = 0;
-  std::array<Row, batch_rows + leaf_rows> rows_;
+  std::array<Row, most_rows + leaf_rows> rows_;
 };
 
 }  // namespace starcat

@@ -84,13 +84,17 @@ class Searcher {
       least.prune();
       return true;
     };
-    const bool in_steps = is_indexed_band(catalog_, band) && limit_ < catalog_.rows() / 2 &&
-                          scan_.count({query_.region, {}, first_row_}, too_many()) >= too_many();
-    constexpr int step = 10;  // one magnitude, which holds two or three times the stars before it
-    CodeRange codes{0, in_steps ? catalog_.index().brightest() + 4 * step : no_magnitude};
-    for (; codes.first <= no_magnitude && least.items().size() < limit_;
-         codes = {codes.last + 1, codes.last + step}) {
-      scan_.for_each_batch({query_.region, codes, first_row_}, rank);
+    if (!is_indexed_band(catalog_, band) || limit_ >= catalog_.rows() / 2) {
+      scan_.for_each_batch({query_.region, {}, first_row_}, rank);
+    } else if (const std::optional<std::vector<Row>> all = few_matches()) {
+      rank(*all);
+    } else {
+      constexpr int step = 10;  // one magnitude, which holds two or three times the stars before it
+      for (CodeRange codes{0, catalog_.index().brightest() + 4 * step};
+           codes.first <= no_magnitude && least.items().size() < limit_;
+           codes = {codes.last + 1, codes.last + step}) {
+        scan_.for_each_batch({query_.region, codes, first_row_}, rank);
+      }
     }
     std::vector<Row> rows;
     for (const Ranked& star : std::move(least).sorted()) rows.push_back(star.second);
@@ -102,6 +106,17 @@ class Searcher {
  private:
   // Beyond this many stars, reading them all costs more than narrowing the search.
   std::uint64_t too_many() const { return 4 * std::uint64_t{limit_} + 64; }
+
+  // All of them, unless they are too many.
+  std::optional<std::vector<Row>> few_matches() const {
+    std::vector<Row> rows;
+    const auto keep = [&](std::span<const Row> batch) {
+      rows.insert(rows.end(), batch.begin(), batch.end());
+      return rows.size() < too_many();
+    };
+    scan_.for_each_batch({query_.region, {}, first_row_, too_many()}, keep);
+    return rows.size() < too_many() ? std::optional(std::move(rows)) : std::nullopt;
+  }
 
   // Would hold a few times the limit, were the stars spread evenly.
   Angle likely_radius() const {

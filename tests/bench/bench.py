@@ -39,6 +39,11 @@ RACES = [
     Race("  from a client that never spins", "bare echo", "sleeping", "sleeping_peer", within=1.25),
     Race("its 99th percentile in a bulk job", "when idle", "loaded", "loaded_peer", within=10),
     Race("off-axis guider, fixed angle", "bare echo", "guide_oag", "guide_oag_peer", within=2),
+    Race("  with a site and a time", "bare echo", "guide_site", "guide_site_peer", within=2),
+    Race("  and through air", "bare echo", "guide_air", "guide_air_peer", within=2),
+    Race("  a camera at Nasmyth, for 20 min", "bare echo", "nasmyth", "nasmyth_peer", within=2),
+    Race("an arm, at three pointings", "bare echo", "guide_arm", "guide_arm_peer", within=10),
+    Race("  at a free angle", "bare echo", "free_arm", "free_arm_peer", within=10),
     Race("four probes, free angle", "bare echo", "guide_four", "guide_four_peer", within=50),
 ]
 

@@ -60,13 +60,40 @@ Request::Body small_cone(std::size_t number) {
   return Search{{"sky"}, Cone{cone_center(number), Angle::arcmin(1)}};
 }
 
-Request::Body guide(std::size_t number, const char* instrument, Rotation rotation) {
+Guide guide(std::size_t number, const char* instrument, Rotation rotation) {
   Draws draws(Draws::center, number);
   return Guide{.view = {"field"},
                .center = in_field(draws, 1.5),
                .field = instrument,
                .rotation = rotation,
                .position_angle = Angle::degrees(draws.between(0, 360))};
+}
+
+// Each at another moment of an hour in which the field is high.
+Guide from_site(std::size_t number, const char* instrument, Rotation rotation) {
+  Guide request = guide(number, instrument, rotation);
+  constexpr double greenwich_transit_of_ra_0_s = 1'799'943'000;
+  request.site = Site{field_center.lat_deg + 25, std::remainder(field_center.lon_deg, 360), 2000};
+  request.unix_time_s = greenwich_transit_of_ra_0_s + static_cast<double>(number % 3600);
+  return request;
+}
+
+Guide through_air(std::size_t number) {
+  Guide request = from_site(number, "oag", Rotation::fixed);
+  request.air = Air{795};
+  return request;
+}
+
+Guide at_nasmyth(std::size_t number) {
+  Guide request = from_site(number, "nasmyth", Rotation::fixed);
+  request.duration_s = 1200;
+  return request;
+}
+
+Guide with_arm(std::size_t number, Rotation rotation) {
+  Guide request = from_site(number, "arm", rotation);
+  request.dithers = {{0, 10}, {0, -10}};
+  return request;
 }
 
 using Maker = std::function<Request::Body(std::size_t)>;
@@ -144,6 +171,17 @@ int main(int argc, char** argv) try {
   race_echo(
       "guide_oag", client, echo, [](std::size_t i) { return guide(i, "oag", Rotation::fixed); },
       10'000);
+  require(client.ask<GuideStars>(through_air(0)).aspect.value().elevation_deg > 45,
+          "the field's height");
+  race_echo(
+      "guide_site", client, echo,
+      [](std::size_t i) { return from_site(i, "oag", Rotation::fixed); }, 10'000);
+  race_echo("guide_air", client, echo, through_air, 10'000);
+  race_echo("nasmyth", client, echo, at_nasmyth, 10'000);
+  race_echo(
+      "guide_arm", client, echo, [](std::size_t i) { return with_arm(i, Rotation::fixed); }, 3'000);
+  race_echo(
+      "free_arm", client, echo, [](std::size_t i) { return with_arm(i, Rotation::free); }, 1'000);
   race_echo(
       "guide_four", client, echo,
       [](std::size_t i) { return guide(i, "four-probe", Rotation::free); }, 1'000);

@@ -88,7 +88,7 @@ def daemon(store: Path, residency: str = "ram") -> Iterator[starcat.Client]:
         "tablespaces": {"default": str(store)},
         "catalogs": {"sky": {"residency": residency}},
         "instruments": [str(ROOT / "config" / "instruments" / f"{name}.yaml")
-                        for name in ("oag", "four-probe")],
+                        for name in ("oag", "four-probe", "nasmyth", "arm")],
     }))
     command = [str(BUILD / "daemon" / "starcatd"), "--config", str(config)]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT,

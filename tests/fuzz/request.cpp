@@ -48,7 +48,7 @@ ServiceSettings make_store(const std::filesystem::path& directory) {
   writer.publish();
   const protocol::Probe probe{.name = "guider", .field = {protocol::PatrolBox{{0, 900}, 600, 400}}};
   return {.tablespaces = tablespaces,
-          .instruments = {{.name = "oag", .probes = {probe}}},
+          .observatory = {{{.name = "oag", .probes = {probe}}}},
           .limits = {.reply_rows = 100, .sorted_rows = 400}};
 }
 

@@ -2,6 +2,7 @@
 
 #include "clients/cli/options/responder.hpp"
 #include "clients/cli/output/output.hpp"
+#include "store/sky/local/time.hpp"
 #include "store/sky/notation.hpp"
 
 namespace starcat::cli {
@@ -58,9 +59,11 @@ Option limit_option() { return {"--limit", "N", "at most this many rows"}; }
 Option chart_option() { return {"--chart", "FILE", "also draw a finder chart, as SVG"}; }
 
 protocol::View read_view(const Arguments& arguments) {
-  return {.catalog = arguments.operands.front(),
-          .epoch = arguments.parsed("--epoch", parse_epoch),
-          .frame = read_frame(arguments)};
+  std::optional<JulianYear> epoch = arguments.parsed("--epoch", parse_epoch);
+  if (const auto time = arguments.parsed("--time", parse_time); time && !epoch) {
+    epoch = epoch_at(*time);
+  }
+  return {.catalog = arguments.operands.front(), .epoch = epoch, .frame = read_frame(arguments)};
 }
 
 Filter read_filter(const Arguments& arguments) {

@@ -15,7 +15,7 @@ Option sort_option();
 Option limit_option();
 Option chart_option();
 
-// The catalogue is the first operand.
+// The catalogue is the first operand. The epoch is that of --epoch, or else of --time.
 protocol::View read_view(const Arguments& arguments);
 Filter read_filter(const Arguments& arguments);
 protocol::Columns read_columns(const Arguments& arguments);

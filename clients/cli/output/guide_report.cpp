@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <utility>
+
+#include "clients/cli/output/messages.hpp"
 #include "clients/cli/output/tables.hpp"
 
 namespace starcat::cli {
@@ -39,19 +42,54 @@ std::vector<std::string> guide_remarks(const protocol::GuideStars& answer) {
   return remarks;
 }
 
-Table plan_rows(const std::string& target, const protocol::GuideStars& answer) {
-  Table rows;
-  std::vector<std::string> problems;
-  for (const protocol::ProbeReport& probe : answer.probes) {
-    Table stars = stars_of(probe, answer.stars.table);
-    if (stars.rows() == 0) append_by_name(stars, {{text_column("probe", {probe.name})}});
-    append(rows, stars);
-    problems.resize(rows.rows(), probe.problem);
+void NightPlan::add(const std::string& target, const protocol::GuideStars& answer) {
+  // Refused targets may have come first, and the columns keep an answer's order.
+  if (answered_++ == 0) {
+    const Table earlier = std::exchange(stars_, first_rows(answer.stars.table, 0));
+    append_by_name(stars_, earlier);
   }
-  rows.columns.insert(rows.columns.begin(),
-                      text_column("target", std::vector(rows.rows(), target)));
-  rows.columns.push_back(text_column("problem", problems));
+  for (const protocol::ProbeReport& probe : answer.probes) {
+    const Table stars = stars_of(probe, answer.stars.table);
+    append_by_name(stars_, stars.rows() > 0 ? stars : Table{{text_column("probe", {probe.name})}});
+    problems_.resize(stars_.rows(), probe.problem);
+  }
+  targets_.resize(stars_.rows(), target);
+  for (const std::string& note : answer.stars.notes) targets_by_note_[note].push_back(target);
+  unguided_ += answer.problem.empty() ? 0 : 1;
+}
+
+void NightPlan::add_refused(const std::string& target, const std::string& why) {
+  append_by_name(stars_, {{text_column("probe", {""})}});
+  targets_.push_back(target);
+  problems_.push_back(why);
+  ++refused_;
+  ++unguided_;
+}
+
+Table NightPlan::table() const {
+  Table rows = stars_;
+  rows.columns.insert(rows.columns.begin(), text_column("target", targets_));
+  rows.columns.push_back(text_column("problem", problems_));
   return rows;
+}
+
+std::vector<std::string> NightPlan::remarks() const {
+  constexpr std::size_t most_named = 5;
+  std::vector<std::string> remarks;
+  for (const auto& [note, targets] : targets_by_note_) {
+    const auto named = std::span(targets).first(std::min(targets.size(), most_named));
+    const std::size_t others = targets.size() - named.size();
+    remarks.push_back(targets.size() == answered_ + refused_
+                          ? note
+                          : fmt::format("{}{}: {}", fmt::join(named, ", "),
+                                        others == 0 ? "" : fmt::format(" and {} more", others),
+                                        note));
+  }
+  if (unguided_ > 0) {
+    remarks.push_back(fmt::format("no guide star for {} of {}; the problem column says why",
+                                  unguided_, counted(answered_ + refused_, "target")));
+  }
+  return remarks;
 }
 
 }  // namespace starcat::cli

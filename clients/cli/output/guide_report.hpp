@@ -1,6 +1,8 @@
 // An answer about guide stars, put into words and rows.
 #pragma once
 
+#include <map>
+
 #include "protocol/guide.hpp"
 
 namespace starcat::cli {
@@ -8,8 +10,23 @@ namespace starcat::cli {
 // Sentences: the answer's notes, what each probe rejected, and why any has no star.
 std::vector<std::string> guide_remarks(const protocol::GuideStars& answer);
 
-// The rows of a night's plan for one target: `target`, the answer's columns, and `problem`. A probe
-// with no star has a row too.
-Table plan_rows(const std::string& target, const protocol::GuideStars& answer);
+// The answers for many targets. Each has a row for each of its stars, and for a probe with none.
+class NightPlan {
+ public:
+  void add(const std::string& target, const protocol::GuideStars& answer);
+  void add_refused(const std::string& target, const std::string& why);
+
+  // `target`, the answers' columns, and `problem`.
+  Table table() const;
+  // The notes, each with its targets unless it is true of all; then how many lack a star.
+  std::vector<std::string> remarks() const;
+  std::uint64_t unguided() const { return unguided_; }
+
+ private:
+  Table stars_;
+  std::vector<std::string> targets_, problems_;  // by row
+  std::map<std::string, std::vector<std::string>> targets_by_note_;
+  std::uint64_t answered_ = 0, refused_ = 0, unguided_ = 0;
+};
 
 }  // namespace starcat::cli

@@ -19,7 +19,7 @@ Epoch = Union[float, str, datetime.date]
 
 class Options(TypedDict, total=False):
     mag: tuple[float | None, float | None] | None
-    band: str | None
+    band: str | Sequence[str] | None
     where: str | Sequence[str] | None
     columns: str | Sequence[str] | None
     only: bool
@@ -81,7 +81,8 @@ def _write_filter(options: Options) -> Table | None:
     brightest, faintest = (None, None) if mag is None else mag
     texts = [where] if isinstance(where, str) else where or []
     conditions = [_write_condition(text) for text in texts]
-    return {"brightest": brightest, "faintest": faintest, "band": band, "conditions": conditions}
+    bands = band if band is None or isinstance(band, (str, bytes)) else ",".join(band)
+    return {"brightest": brightest, "faintest": faintest, "band": bands, "conditions": conditions}
 
 
 def _write_condition(text: str) -> Table:

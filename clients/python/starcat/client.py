@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
@@ -12,6 +12,8 @@ from numpy.typing import ArrayLike
 from . import _paging
 from ._connection import Connection
 from ._instrument import InstrumentSource, write_instrument
+from ._observing import (Duration, Moment, seconds, unix_time, write_air, write_keep_out,
+                         write_rotation, write_site)
 from ._options import (Options, SearchOptions, degrees, degrees_array, id_texts, position,
                        write_options, write_order, write_search)
 from ._sockets import KeySource, read_curve
@@ -170,32 +172,41 @@ class Client:
     def guide(self, catalog: str, ra: float, dec: float, *,
               instrument: InstrumentSource | None = None,
               radius: float | None = None, inner: float = 0,
-              pa: float | Literal["free"] = 0, flip: bool = False,
+              pa: float | str = 0, flip: bool = False, near: float | None = None,
+              site: Sequence[float] | None = None, air: Mapping[str, float] | None = None,
+              time: Moment | None = None, duration: Duration = 0,
               isolation: float | None = None, delta_mag: float | None = None,
               extinction: float = 0, any_quality: bool = False,
               exclude: str | int | Iterable[str | int] = (),
-              dithers_arcsec: Iterable[Sequence[float]] = (),
+              keep_out_arcsec: Iterable[float | Sequence[float]] = (),
+              dithers_arcsec: Iterable[Sequence[float]] = (), dithers_only: bool = False,
               drift_arcsec: Sequence[float] | None = None,
               limit: int = 3, explain: bool = False, **options: Unpack[Options]) -> GuideStars:
-        """The best guide stars of each probe, as of now unless `epoch` says otherwise.
+        """The best guide stars of each probe, as of now unless `time` or `epoch` says otherwise.
 
         instrument      a name in the daemon's configuration, a YAML file, or a dict of that form
         radius, inner   in its place, a circle or annulus round the pointing
-        pa, flip        the position angle, whose opposite is tried too with `flip`; or "free"
+        pa, flip        the position angle, whose opposite is tried too with `flip`; or "free",
+                        "parallactic" or "parallactic+90"
+        near            with a free angle, takes the smallest turn from this one that finds stars
+        site            (latitude, east longitude, metres) or an EarthLocation; else the daemon's
+        air             {"pressure": hPa}, and perhaps temperature (C), humidity (0 to 1) and
+                        wavelength (micrometres): refracts the field
+        time, duration  the exposure's start, in UTC, and its seconds
+        band            may be a list, for the first of them that a star has
         isolation       no neighbour within this radius, unless over `delta_mag` fainter
         extinction      moves both magnitude limits this much brighter
-        any_quality     ignores the catalogue's quality flags
+        any_quality     ignores the catalogue's flags of quality and variability
         exclude         ids never to choose
+        keep_out_arcsec circles in which to choose none: each a radius, or (east, north, radius)
         dithers_arcsec  (x, y) offsets along the instrument's axes, at which a star must be usable
+        dithers_only    and it need not be at the pointing itself
         drift_arcsec    (east, north) travel of a moving target over the exposure
         limit           stars for each probe
         explain         fills `rejected` in the answer
         """
         if (instrument is None) == (radius is None) or (inner and radius is None):
             raise BadRequest("give either an instrument, or a radius and perhaps an inner one")
-        free = isinstance(pa, str) and pa == "free"
-        if free and flip:
-            raise BadRequest("flip needs a fixed position angle, not a free one")
         if instrument is None:
             field = "GuideCircle", {"radius_deg": degrees(radius), "inner_deg": degrees(inner)}
         else:
@@ -204,8 +215,14 @@ class Client:
             **write_options(catalog, options),
             "center": position(ra, dec),
             "field": field,
-            "rotation": "free" if free else "flip" if flip else "fixed",
-            "position_angle_deg": None if free else degrees(pa),
+            **write_rotation(pa, flip),
+            "near_deg": None if near is None else degrees(near),
+            "site": write_site(site),
+            "air": write_air(air),
+            "unix_time_s": None if time is None else unix_time(time),
+            "duration_s": seconds(duration) or None,
+            "keep_out": write_keep_out(keep_out_arcsec) or None,
+            "dithers_only": dithers_only or None,
             "isolation_radius_deg": None if isolation is None else degrees(isolation),
             "isolation_delta_mag": delta_mag,
             "extinction_mag": extinction,

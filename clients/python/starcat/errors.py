@@ -46,6 +46,8 @@ class Busy(Error):
 
 
 def error_for(code: str, message: str) -> Error:
+    if code == "bad_input":  # an instrument's text, which is an argument like any other
+        code = BadRequest.code
     kinds = (BadRequest, NotFound, Replaced, TooLarge, Timeout, Busy)
     error: Error = next((kind for kind in kinds if kind.code == code), Error)(message)
     error.code = code

@@ -18,17 +18,21 @@ std::string rounded(double value, int decimals) {
   return fmt::format("{:.{}f}", is_zero ? 0 : value, decimals);
 }
 
-bool is_position_angle(const ColumnInfo& info) {
-  return info.name.starts_with("pa_") && info.name.ends_with("_deg");
+// The angles and pixels of an answer about guide stars.
+bool is_read_to_hundredths(const ColumnInfo& info) {
+  return (info.name.starts_with("pa_") && info.name.ends_with("_deg")) ||
+         is_one_of(info.name,
+                   "elevation_deg airmass parallactic_deg north_deg rotator_deg x_pixel y_pixel "
+                   "shadow_percent");
 }
 
-// Offsets and position angles are rounded to as much as anyone reads.
+// Offsets and angles are rounded to as much as anyone reads.
 std::string shown(const Column& column, std::size_t row) {
   if (column.is_null(row)) return "--";
   if (column.type() == ColumnType::text) return printable(column.text(row));
   if (column.type() == ColumnType::float64) {
     if (column.info.unit == "arcsec") return rounded(column.real(row), 4);
-    if (is_position_angle(column.info)) return rounded(column.real(row), 2);
+    if (is_read_to_hundredths(column.info)) return rounded(column.real(row), 2);
   }
   std::string text;
   append_value(text, column, row);

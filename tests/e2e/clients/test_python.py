@@ -242,25 +242,50 @@ def test_an_instrument_file_or_dict_is_read_as_the_cli_reads_it(tycho2_daemon, t
     (tmp_path / "all.yaml").write_text(EVERY_KEY)
     sky = tycho2_daemon.client()
     for path in [tmp_path / "all.yaml", *(ROOT / "config/instruments").glob("*.yaml")]:
-        printed = run_cli("guide", "tycho2", 300, 35, "--instrument", path, "--pa", 40, "--limit",
-                          99, "--epoch", 2027, "--format", "csv", "--connect",
-                          tycho2_daemon.endpoint, status=None).stdout
+        printed = run_cli("guide", "tycho2", 300, 35, "--instrument", path, "--pa", 40,
+                          "--site", "20,0", "--time", "2027-07-01T00:00", "--limit", 99,
+                          "--epoch", 2027, "--format", "csv", "--connect", tycho2_daemon.endpoint,
+                          status=None).stdout
         header, *lines = printed.splitlines()
         assert header.startswith("id,") and (lines or path.name != "all.yaml")
         for source in [path, str(path), yaml.safe_load(path.read_text())]:
-            stars = sky.guide("tycho2", 300, 35, instrument=source, pa=40, limit=99, epoch=2027)
+            stars = sky.guide("tycho2", 300, 35, instrument=source, pa=40, limit=99, epoch=2027,
+                              site=(20, 0), time="2027-07-01T00:00")
             assert stars["id"].tolist() == [line.split(",")[0] for line in lines]
 
 
 @pytest.mark.parametrize("old, new, words", [
-    ("mirror", "miror", ":6: probes: unknown key 'miror'; did you mean 'mirror'?"),
-    ("width: 900", "width: wide", ":9: width: expected a number, not 'wide'"),
-    ("width: 900, ", "", ":9: box: 'width' is missing"),
-    ("bright: 7", "faint: 7", ":11: magnitude: 'faint' is given twice"),
-    ("[10, 20]", "[10]", ":8: center: expected [x, y]"),
-    ("rotator: {", "rotator: {{", "is not valid YAML"),
+    ("mirror", "miror", ":6: unknown key 'miror'; did you mean 'mirror'?"),
+    ("width: 900", "width: wide", ":9: width: expected a number, but found 'wide'"),
+    ("width: 900, ", "", ":9: box: the key 'width' is missing"),
+    ("bright: 7", "faint: 7", ":11: duplicate key 'faint'"),
+    ("[10, 20]", "[10]", ":8: center: write a point as [x, y]"),
+    ("rotator: {", "rotator: {]", "is not YAML"),
 ])
 def test_a_faulty_instrument_file_is_refused_with_its_line(sky, tmp_path, old, new, words):
     (tmp_path / "bad.yaml").write_text(EVERY_KEY.replace(old, new))
     with pytest.raises(starcat.BadRequest, match=re.escape(words)):
         sky.guide("stars", 10, 0, instrument=tmp_path / "bad.yaml")
+
+
+def test_an_instrument_has_the_freedoms_and_limits_of_a_file(tycho2_daemon, tmp_path):
+    sky = tycho2_daemon.client()
+    path = tmp_path / "merged.yaml"
+    merged = """\
+name: pair
+probes:
+  - &first {name: α, field: [circle: {radius: 2000}], mirror: X}
+  - {<<: *first, name: second}
+"""
+    for encoding in ("utf-8", "utf-8-sig", "utf-16"):
+        path.write_text(merged, encoding, newline="\r\n")
+        assert set(sky.guide("tycho2", 300, 35, instrument=path)["probe"]) == {"α", "second"}
+    numbers = {"name": "😀", "probes": ({"name": 1, "required": np.True_, "field": [
+        {"circle": {"center": np.array([0, 10]), "radius": np.float32(2000)}}]},)}
+    assert len(sky.guide("tycho2", 300, 35, instrument=numbers)) == 3
+    path.write_text(merged + "#" * 2**20)
+    with pytest.raises(starcat.TooLarge, match="merged.yaml"):
+        sky.guide("tycho2", 300, 35, instrument=path)
+    path.write_text("[" * 100_000)
+    with pytest.raises(starcat.BadRequest, match="deep"):
+        sky.guide("tycho2", 300, 35, instrument=path)

@@ -1,111 +1,13 @@
 #include "tests/unit/guide/brute_force.hpp"
 
 #include <algorithm>
-#include <complex>
 
 namespace starcat::test {
 namespace {
 
 using namespace protocol;
 
-// North or +y is the real axis, so an argument is a position angle.
-using Spot = std::complex<double>;
-
 constexpr double radian = 206264.80624709636;  // in arcseconds
-
-Spot spot(Offset offset) { return {offset.y_arcsec, offset.x_arcsec}; }
-Spot turn(double degrees) { return std::polar(1.0, degrees * radians_per_degree); }
-
-double distance_to_side(Spot point, Spot from, Spot to) {
-  const double along = std::clamp(((point - from) / (to - from)).real(), 0.0, 1.0);
-  return std::abs(point - from - along * (to - from));
-}
-
-// Whether a point is in a shape, and how far at least it can move before that changes.
-struct Verdict {
-  bool inside;
-  double clearance;
-};
-
-Verdict test(const PatrolArc& arc, Spot point) {
-  const Spot local = point - spot(arc.center);
-  const double radius = std::abs(local);
-  Verdict verdict{
-      radius <= arc.radius_arcsec && radius >= arc.inner_arcsec,
-      std::min(std::abs(radius - arc.radius_arcsec), std::abs(radius - arc.inner_arcsec))};
-  if (arc.to_deg - arc.from_deg == 360) return verdict;
-  const double past = std::fmod(std::arg(local) / radians_per_degree - arc.from_deg + 1080, 360);
-  verdict.inside = verdict.inside && past <= std::fmod(arc.to_deg - arc.from_deg + 720, 360);
-  for (const double side : {arc.from_deg, arc.to_deg}) {
-    verdict.clearance = std::min(verdict.clearance, std::abs((local / turn(side)).imag()));
-  }
-  return verdict;
-}
-
-Verdict test(const PatrolBox& box, Spot point) {
-  const Spot local = (point - spot(box.center)) / turn(box.angle_deg);
-  const double beyond = std::max(std::abs(local.imag()) - box.width_arcsec / 2,
-                                 std::abs(local.real()) - box.height_arcsec / 2);
-  return {beyond <= 0, std::abs(beyond)};
-}
-
-Verdict test(const PatrolPolygon& polygon, Spot point) {
-  double winding = 0, clearance = HUGE_VAL;
-  Spot from = spot(polygon.vertices.back());
-  for (const Offset vertex : polygon.vertices) {
-    winding += std::arg((spot(vertex) - point) / (from - point));
-    clearance = std::min(clearance, distance_to_side(point, from, spot(vertex)));
-    from = spot(vertex);
-  }
-  return {std::abs(winding) > 3, clearance};
-}
-
-Verdict test(const std::vector<PatrolShape>& shapes, Spot point) {
-  Verdict all{false, HUGE_VAL};
-  for (const PatrolShape& shape : shapes) {
-    const Verdict one = std::visit([&](const auto& kind) { return test(kind, point); }, shape);
-    if (one.inside) return one;
-    all.clearance = std::min(all.clearance, one.clearance);
-  }
-  return all;
-}
-
-Verdict test(const Probe& probe, Spot point) {
-  if (probe.mirror_x) point = std::conj(point);
-  if (probe.mirror_y) point = -std::conj(point);
-  const Verdict field = test(probe.field, point);
-  if (!field.inside) return field;
-  const Verdict excluded = test(probe.exclude, point);
-  return {!excluded.inside, std::min(field.clearance, excluded.clearance)};
-}
-
-// Walks the path in steps too short to cross an edge unseen.
-Verdict test_path(const Probe& probe, Spot start, Spot motion) {
-  const double length = std::abs(motion);
-  Verdict here = test(probe, start);
-  if (!here.inside || here.clearance >= length) {
-    return {here.inside, here.clearance - (here.inside ? length : 0)};
-  }
-  if (const Verdict end = test(probe, start + motion); !end.inside) return end;
-  for (double gone = here.clearance; gone < length; gone += std::max(here.clearance, 1e-4)) {
-    here = test(probe, start + motion * (gone / length));
-    if (!here.inside) return here;
-  }
-  return {true, 0};
-}
-
-Verdict judge(const Probe& probe, const BruteForce::Seen& star, const Guide& request,
-              double angle) {
-  const Spot start = Spot(star.north, star.east) * turn(-angle);
-  const Spot motion = -spot(request.drift) * turn(-angle);
-  Verdict all = test_path(probe, start, motion);
-  for (const Offset dither : request.dithers) {
-    if (!all.inside) break;
-    const Verdict one = test_path(probe, start - spot(dither), motion);
-    all = one.inside ? Verdict{true, std::min(all.clearance, one.clearance)} : one;
-  }
-  return all;
-}
 
 // The textbook standard coordinates.
 Spot project(Position star, Position center) {
@@ -120,16 +22,20 @@ Spot project(Position star, Position center) {
 
 double tenths(double magnitude) { return std::round(magnitude * 10); }
 double magnitude_in(const Probe& probe, const TestStar& star) {
-  return tenths(probe.band == "red" ? star.red : star.mag);
+  const bool is_red = probe.band == "red" || (probe.band == "red,mag" && !std::isnan(star.red));
+  return tenths(is_red ? star.red : star.mag);
 }
 
-std::string flaw_of(const KnownStar& known, const Probe& probe, const Guide& request) {
+std::string flaw_of(const KnownStar& known, const Probe& probe, const Guide& request, Spot place) {
   const double dimmed = magnitude_in(probe, known.star) + tenths(request.extinction_mag);
   if (std::isnan(dimmed)) return "no_magnitude";
   if (probe.brightest && dimmed < tenths(*probe.brightest)) return "too_bright";
   if (probe.faintest && dimmed > tenths(*probe.faintest)) return "too_faint";
   if (std::ranges::count(request.exclude_ids, std::to_string(known.id)) > 0) return "excluded";
-  return known.star.flag != 0 && !request.any_quality ? "quality" : "";
+  if (known.star.flag != 0 && !request.any_quality) return "quality";
+  if (known.star.is_variable && !request.any_quality) return "variable";
+  return test(probe.keep_out, place).inside || test(request.keep_out, place).inside ? "keep_out"
+                                                                                    : "";
 }
 
 std::string spoiled_by(std::size_t star, const std::vector<KnownStar>& stars,
@@ -151,8 +57,13 @@ std::string spoiled_by(std::size_t star, const std::vector<KnownStar>& stars,
 
 }  // namespace
 
-BruteForce::BruteForce(const std::vector<KnownStar>& stars, const Guide& request)
-    : request_(request), instrument_(std::get<Instrument>(request.field)) {
+BruteForce::BruteForce(const std::vector<KnownStar>& stars, const Guide& request,
+                       std::vector<double> turns)
+    : request_(request),
+      instrument_(std::get<Instrument>(request.field)),
+      turns_(std::move(turns)),
+      pointings_(request.dithers) {
+  if (!request.dithers_only) pointings_.insert(pointings_.begin(), Offset());
   std::vector<Vector> directions;
   std::vector<Spot> spots;
   for (const KnownStar& known : stars) {
@@ -164,10 +75,14 @@ BruteForce::BruteForce(const std::vector<KnownStar>& stars, const Guide& request
   for (const Probe& probe : instrument_.probes) {
     std::vector<Seen>& list = seen_.emplace_back();
     for (std::size_t i = 0; i < stars.size(); ++i) {
-      const std::string flaw = flaw_of(stars[i], probe, request);
+      const std::string flaw = flaw_of(stars[i], probe, request, spots[i]);
       list.push_back({stars[i], spots[i].imag(), spots[i].real(),
                       magnitude_in(probe, stars[i].star), flaw,
                       flaw.empty() ? spoiled_by(i, stars, directions, probe) : ""});
+      for (const double limit : probe.classes) {
+        list.back().brightness_class +=
+            list.back().magnitude + tenths(request.extinction_mag) > tenths(limit);
+      }
     }
     std::ranges::sort(list, {}, [](const Seen& star) {
       return std::pair(std::isnan(star.magnitude) ? HUGE_VAL : star.magnitude, star.known.row);
@@ -184,8 +99,40 @@ Offset BruteForce::focal(const Seen& star, double angle) const {
   return {point.imag(), point.real()};
 }
 
+Verdict BruteForce::judge(const Probe& probe, const Seen& star, double angle) const {
+  const auto place = [&](std::size_t step) {
+    const double gone = static_cast<double>(step) / static_cast<double>(turns_.size() - 1);
+    return (Spot(star.north, star.east) - spot(request_.drift) * gone) *
+           turn(-angle - turns_[step]);
+  };
+  Verdict all{true, HUGE_VAL};
+  for (std::size_t step = 1; step < turns_.size(); ++step) {
+    const Spot start = place(step - 1), motion = place(step) - start;
+    for (const Offset pointing : pointings_) {
+      const Verdict one = test_path(probe, start - spot(pointing), motion);
+      if (!one.inside) return one;
+      all.clearance = std::min(all.clearance, one.clearance);
+    }
+  }
+  return all;
+}
+
+double BruteForce::shadow(const Probe& probe, const Seen& star, double angle) const {
+  if (!probe.arm) return 0;
+  const Spot first(star.north, star.east), last = first - spot(request_.drift);
+  double worst = 0;
+  for (const Spot place : {first * turn(-angle), last * turn(-angle - turns_.back())}) {
+    for (const Offset pointing : pointings_) {
+      worst =
+          std::max(worst, shaded_share(probe, std::get<PatrolPolygon>(instrument_.science.at(0)),
+                                       place - spot(pointing)));
+    }
+  }
+  return std::round(worst * 1e6) / 1e6;
+}
+
 bool BruteForce::stays(std::size_t probe, const Seen& star, double angle) const {
-  return judge(instrument_.probes[probe], star, request_, angle).inside;
+  return judge(instrument_.probes[probe], star, angle).inside;
 }
 
 BruteForce::Lists BruteForce::suitable(double angle) const {
@@ -193,9 +140,13 @@ BruteForce::Lists BruteForce::suitable(double angle) const {
   for (std::size_t probe = 0; probe < seen_.size(); ++probe) {
     for (const Seen& star : seen_[probe]) {
       if (star.flaw.empty() && star.spoiled.empty() && stays(probe, star, angle)) {
+        star.shadow = shadow(instrument_.probes[probe], star, angle);
         lists[probe].push_back(&star);
       }
     }
+    std::ranges::stable_sort(lists[probe], {}, [](const Seen* star) {
+      return std::pair(star->brightness_class, star->shadow);
+    });
   }
   return lists;
 }
@@ -209,8 +160,8 @@ std::vector<BruteForce::Lists> BruteForce::sweep(guide::AngleRange range) const 
       const double stride = (std::hypot(star.east, star.north) + std::abs(spot(request_.drift))) *
                             0.1 * radians_per_degree;
       for (std::size_t step = 0; step < steps.size();) {
-        const Verdict verdict = judge(instrument_.probes[probe], star, request_,
-                                      range.from + static_cast<double>(step) / 10);
+        const Verdict verdict =
+            judge(instrument_.probes[probe], star, range.from + static_cast<double>(step) / 10);
         const std::size_t end = step + 1 + static_cast<std::size_t>(verdict.clearance / stride);
         for (; step < std::min(end, steps.size()); ++step) {
           if (verdict.inside) steps[step][probe].push_back(&star);
@@ -234,14 +185,23 @@ bool BruteForce::clashes(std::size_t probe, const Seen& star, const Lists& hands
 
 BruteForce::Score BruteForce::score(const Lists& hands) const {
   Score score{0, 0};
+  std::vector<std::string> served;
   for (std::size_t probe = 0; probe < hands.size(); ++probe) {
-    if (hands[probe].empty()) {
-      ++score[instrument_.probes[probe].required ? 0 : 1];
-    } else {
-      score.push_back(hands[probe].front()->magnitude);
-    }
+    const Probe& about = instrument_.probes[probe];
+    hands[probe].empty() ? void(++score[about.required ? 0 : 1]) : served.push_back(about.name);
   }
-  std::sort(score.rbegin(), score.rend() - 2);
+  for (const ProbeGroup& group : instrument_.groups) {
+    const auto count = std::ranges::count_if(group.probes, [&](const std::string& name) {
+      return std::ranges::count(served, name) > 0;
+    });
+    score[0] += std::max(0.0, group.any - static_cast<double>(count));
+  }
+  for (const auto value : {&Seen::brightness_class, &Seen::shadow, &Seen::magnitude}) {
+    for (const auto& hand : hands) {
+      if (!hand.empty()) score.push_back(hand.front()->*value);
+    }
+    std::sort(score.rbegin(), score.rbegin() + std::ssize(served));
+  }
   return score;
 }
 
@@ -279,7 +239,9 @@ std::map<std::string, std::uint64_t> BruteForce::rejections(std::size_t probe, c
     if (!all && &star == hands[probe].back()) break;
     if (!all && star.flaw == "too_bright") continue;
     if (std::ranges::count(hands[probe], &star) > 0) continue;
-    if (!test(instrument_.probes[probe], spot(focal(star, angle))).inside) continue;
+    if (!test(instrument_.probes[probe], spot(focal(star, angle)) - spot(pointings_.front()))
+             .inside)
+      continue;
     std::string reason = star.flaw;
     if (reason.empty()) reason = stays(probe, star, angle) ? star.spoiled : "leaves_field";
     if (reason.empty()) reason = clashes(probe, star, hands) ? "taken" : "outranked";

@@ -1,174 +1,19 @@
 // The selector against brute force, on seeded skies and instruments.
 #include <doctest/doctest.h>
 
-#include <random>
 #include <set>
 
-#include "tests/unit/guide/brute_force.hpp"
+#include "tests/unit/guide/random_cases.hpp"
 
 namespace starcat::test {
 namespace {
 
 using namespace protocol;
-using Lists = BruteForce::Lists;
-
-class Dice {
- public:
-  explicit Dice(unsigned seed) : engine_(seed) {}
-  double real(double low, double high) { return low + (high - low) * (engine_() / 0x1p32); }
-  int whole(int low, int high) { return static_cast<int>(std::floor(real(low, high + 1))); }
-  bool chance(double probability) { return real(0, 1) < probability; }
-  double magnitude(int low, int high) { return whole(low * 10, high * 10) / 10.0; }
-  Offset offset(double most) { return {real(-most, most), real(-most, most)}; }
-  Position near(Position center, double arcsec) {
-    const Offset step = offset(arcsec);
-    return offset_from(center, step.x_arcsec, step.y_arcsec);
-  }
-
- private:
-  std::mt19937 engine_;
-};
-
-struct Patch {
-  Position center;
-  int count = 0;
-  std::vector<KnownStar> stars = {};
-};
-
-// Patches of stars far apart. The last is too dense for its stars to be counted unasked.
-struct World {
-  std::vector<Patch> patches{{{0, 90}, 60},      {{211, -90}, 60},  {{0, 0}, 60},
-                             {{359.99, 61}, 60}, {{0.02, -35}, 25}, {{180, 20}, 10},
-                             {{97, -72}, 100},   {{266, -29}, 500}};
-  Sky sky{scatter()};
-
-  World() {
-    for (Patch& patch : patches) {
-      for (KnownStar& star : patch.stars) {
-        star.row = sky.catalog().find_id(std::to_string(star.id)).front();
-      }
-    }
-  }
-
-  std::vector<TestStar> scatter() {
-    Dice dice(1);
-    std::vector<TestStar> all;
-    for (Patch& patch : patches) {
-      for (int i = 0; i < patch.count; ++i) {
-        const bool is_companion = i > 0 && dice.chance(0.15);
-        TestStar star{
-            is_companion ? dice.near(all.back().position, 15) : dice.near(patch.center, 700),
-            dice.chance(0.03) ? NAN : dice.magnitude(5, 16),
-            dice.chance(0.1) ? NAN : dice.magnitude(5, 16), dice.chance(0.1) ? 1 : 0};
-        if (dice.chance(0.3)) star.motion = {dice.real(-2000, 2000), dice.real(-2000, 2000)};
-        patch.stars.push_back({star, static_cast<int>(all.size())});
-        all.push_back(star);
-      }
-    }
-    return all;
-  }
-};
-
-const World& world() {
-  static const World made;
-  return made;
-}
-
-PatrolShape random_shape(Dice& dice, double size) {
-  const Offset center = dice.chance(0.3) ? Offset() : dice.offset(400);
-  const double radius = dice.real(0.4, 1) * size;
-  const double inner = dice.chance(0.5) ? radius * dice.real(0.1, 0.8) : 0;
-  switch (dice.whole(0, 3)) {
-    case 0: return PatrolArc{center, radius, inner};
-    case 1: return PatrolArc{center, radius, inner, dice.real(-180, 180), dice.real(-180, 180)};
-    case 2: return PatrolBox{center, 2 * radius, dice.real(0.5, 2) * size, dice.real(-90, 90)};
-    default: break;
-  }
-  PatrolPolygon star_shaped;
-  const int count = dice.whole(3, 7) * (dice.chance(0.5) ? 1 : -1);  // either winding
-  for (int i = 0; i < std::abs(count); ++i) {
-    const double bearing = 2 * std::numbers::pi * (i + dice.real(0, 0.4)) / count;
-    const double reach = dice.real(0.3, 1.5) * size;
-    star_shaped.vertices.push_back(
-        {center.x_arcsec + reach * std::sin(bearing), center.y_arcsec + reach * std::cos(bearing)});
-  }
-  return star_shaped;
-}
-
-Probe random_probe(Dice& dice, int number) {
-  Probe probe{.name = std::to_string(number),
-              .mirror_x = dice.chance(0.25),
-              .mirror_y = dice.chance(0.25),
-              .band = dice.chance(0.2) ? "red" : "",
-              .required = dice.chance(0.7)};
-  for (int i = dice.whole(1, 3); i > 0; --i) probe.field.push_back(random_shape(dice, 350));
-  for (int i = dice.whole(-1, 2); i > 0; --i) probe.exclude.push_back(random_shape(dice, 150));
-  if (dice.chance(0.7)) probe.brightest = dice.magnitude(5, 9);
-  if (dice.chance(0.9)) probe.faintest = dice.magnitude(9, 13);
-  if (dice.chance(0.7)) probe.isolation = {dice.real(5, 50), dice.magnitude(0, 4)};
-  if (dice.chance(0.3)) probe.isolation.glare = {{dice.magnitude(6, 8), dice.real(50, 150)}};
-  return probe;
-}
-
-Guide random_request(Dice& dice, const Patch& patch) {
-  Instrument instrument{.min_separation_arcsec = dice.chance(0.5) ? dice.real(50, 600) : 0};
-  for (int i = dice.whole(1, patch.count > 100 ? 2 : 4); i > 0; --i) {
-    instrument.probes.push_back(random_probe(dice, i));
-  }
-  Guide request{.view = {.epoch = JulianYear{dice.real(1990, 2050)}},
-                .center = dice.chance(0.3) ? patch.center : dice.near(patch.center, 200),
-                .field = instrument,
-                .extinction_mag = dice.chance(0.3) ? dice.magnitude(0, 2) : 0,
-                .any_quality = dice.chance(0.2),
-                .position_angle = Angle::degrees(dice.real(-360, 360)),
-                .drift = dice.chance(0.35) ? dice.offset(150) : Offset(),
-                .limit = static_cast<std::uint32_t>(dice.whole(1, 4)),
-                .explain = dice.chance(0.2)};
-  for (int i = dice.whole(-3, 3); i > 0; --i) request.dithers.push_back(dice.offset(60));
-  for (int i = dice.whole(-5, 8); i > 0; --i) {
-    request.exclude_ids.push_back(std::to_string(patch.stars[dice.whole(0, patch.count - 1)].id));
-  }
-  return request;
-}
-
-std::map<std::string, std::uint64_t> counts_of(const guide::ProbeSelection& probe) {
-  std::map<std::string, std::uint64_t> counts;
-  for (std::size_t i = 0; i < guide::reason_count; ++i) {
-    const std::string reason(guide::reason_name(static_cast<guide::Reason>(i)));
-    if (probe.counts[i] > 0) counts[reason] = probe.counts[i];
-  }
-  return counts;
-}
-
-bool has_no_star(const Lists& hands) {
-  return std::ranges::all_of(hands, [](const auto& hand) { return hand.empty(); });
-}
-
-// At the selection's own angle, which brute force takes on trust.
-Lists check_stars(const guide::Selection& selection, const BruteForce& brute,
-                  const Guide& request) {
-  const double angle = selection.position_angle_deg;
-  Lists hands = brute.hands(brute.suitable(angle), request.limit);
-  CHECK(selection.problem.empty() == (brute.score(hands)[0] == 0 && !has_no_star(hands)));
-  for (std::size_t probe = 0; probe < hands.size(); ++probe) {
-    const guide::ProbeSelection& found = selection.probes[probe];
-    std::vector<int> expected;
-    for (const BruteForce::Seen* star : hands[probe]) expected.push_back(star->known.id);
-    REQUIRE(world().sky.ids(found) == expected);
-    for (std::size_t rank = 0; rank < expected.size(); ++rank) {
-      const Offset focal = brute.focal(*hands[probe][rank], angle);
-      CHECK(length(found.stars[rank].focal - guide::to_point(focal)) < 1e-6);
-    }
-    if (request.rotation == Rotation::free && has_no_star(hands)) continue;  // counted at any angle
-    CHECK(counts_of(found) == brute.rejections(probe, hands, angle, found.report.counted_all));
-  }
-  return hands;
-}
 
 // Each star is usable all through its range, and not just outside it. Returns what the first
 // stars' ranges share, in degrees from the chosen angle.
 guide::AngleRange check_ranges(const guide::Selection& selection, const BruteForce& brute,
-                               const Lists& hands, guide::AngleRange rotator) {
+                               const BruteForce::Lists& hands, guide::AngleRange rotator) {
   guide::AngleRange shared{-360, 360};
   for (std::size_t probe = 0; probe < hands.size(); ++probe) {
     for (std::size_t rank = 0; rank < hands[probe].size(); ++rank) {
@@ -194,6 +39,24 @@ guide::AngleRange check_ranges(const guide::Selection& selection, const BruteFor
 
 }  // namespace
 
+TEST_CASE("a margin is refused only if it leaves no field") {
+  int refused = 0;
+  for (unsigned seed = 0; seed < 100; ++seed) {
+    CAPTURE(seed);
+    Dice dice(seed);
+    const Probe probe{.field = {random_shape(dice, 350)},
+                      .exclude = {random_shape(dice, 150)},
+                      .margin_arcsec = dice.real(1, 100)};
+    try {
+      guide::PatrolField{probe};
+    } catch (const Error&) {
+      ++refused;
+      CHECK_FALSE(has_room(probe, 10));
+    }
+  }
+  CHECK(refused > 5);
+}
+
 TEST_CASE("at a fixed or flipped angle, stars and counts are those of brute force") {
   std::set<std::string> outcomes;
   for (unsigned seed = 0; seed < 1000; ++seed) {
@@ -202,6 +65,7 @@ TEST_CASE("at a fixed or flipped angle, stars and counts are those of brute forc
     const Patch& patch = world().patches[seed % 25 == 0 ? 7 : seed % 7];
     Guide request = random_request(dice, patch);
     if (dice.chance(0.3)) request.rotation = Rotation::flip;
+    if (dice.chance(0.3)) add_arms(dice, request);
     const BruteForce brute(patch.stars, request);
     const auto score_at = [&](double angle) {
       return brute.score(brute.hands(brute.suitable(angle), 1));
@@ -217,7 +81,8 @@ TEST_CASE("at a fixed or flipped angle, stars and counts are those of brute forc
       outcomes.insert(probe.report.counted_all ? "all counted" : "some counted");
     }
   }
-  CHECK(outcomes.size() == guide::reason_count + 1);  // both of those, and all but `filtered`
+  // Both of those, and every reason but `filtered` and `moon`.
+  CHECK(outcomes.size() == guide::reason_count);
 }
 
 TEST_CASE("a free angle is never worse than a sweep in steps of 0.1 degree") {
@@ -238,7 +103,7 @@ TEST_CASE("a free angle is never worse than a sweep in steps of 0.1 degree") {
 
     const guide::Selection selection = world().sky.select(request);
     REQUIRE(rotator.contains(selection.position_angle_deg));
-    const Lists hands = check_stars(selection, brute, request);
+    const BruteForce::Lists hands = check_stars(selection, brute, request);
     const guide::AngleRange shared = check_ranges(selection, brute, hands, rotator);
     CHECK(std::abs(shared.middle()) < 1e-6);
 
@@ -246,10 +111,10 @@ TEST_CASE("a free angle is never worse than a sweep in steps of 0.1 degree") {
     const auto is_there = [](const auto& hand, const auto& list) {
       return hand.empty() || std::ranges::count(list, hand.front()) > 0;
     };
-    Lists previous;
+    BruteForce::Lists previous;
     bool has_chosen = false;
     int run = 0, longest_run = 0;  // of steps at which the chosen stars are all usable
-    for (Lists& suitable : brute.sweep(rotator)) {
+    for (BruteForce::Lists& suitable : brute.sweep(rotator)) {
       if (suitable != previous) {
         // No set beats that of each probe's brightest, so most angles need no search.
         if (brute.score(suitable) < score) REQUIRE(score <= brute.score(brute.hands(suitable, 1)));
@@ -261,6 +126,108 @@ TEST_CASE("a free angle is never worse than a sweep in steps of 0.1 degree") {
     }
     CHECK((longest_run - 1) / 10.0 <= shared.width() + 1e-6);
   }
+}
+
+TEST_CASE("the smallest turn from an angle is never greater than a sweep finds") {
+  int turned = 0;
+  for (unsigned seed = 0; seed < 120; ++seed) {
+    CAPTURE(seed);
+    Dice dice(seed + 2000);
+    const Patch& patch = world().patches[4 + seed % 2];
+    Guide request = random_request(dice, patch);
+    const double start = dice.real(-180, 180);
+    request.rotation = Rotation::free;
+    request.near = Angle::degrees(start);
+    guide::AngleRange rotator{start - 180, start + 180};
+    if (dice.chance(0.5)) {  // so that the shorter way round is sometimes barred
+      rotator = {start - dice.real(0, 20), start + dice.real(100, 179)};
+      std::get<Instrument>(request.field).rotator_from_deg = rotator.from;
+      std::get<Instrument>(request.field).rotator_to_deg = rotator.to;
+    }
+    const BruteForce brute(patch.stars, request);
+    const guide::Selection selection = world().sky.select(request);
+    REQUIRE(rotator.contains(selection.position_angle_deg));
+    check_stars(selection, brute, request);
+
+    const double turn = selection.problem.empty()
+                            ? std::abs(std::remainder(selection.position_angle_deg - start, 360))
+                            : HUGE_VAL;
+    turned += turn > 1 && turn < 360;
+    double angle = rotator.from;
+    BruteForce::Lists previous;
+    for (BruteForce::Lists& suitable : brute.sweep(rotator)) {
+      if (std::abs(angle - start) < turn - 0.011 && suitable != previous) {
+        const BruteForce::Lists hands = brute.hands(suitable, 1);
+        REQUIRE((brute.score(hands)[0] > 0 || has_no_star(hands)));
+        previous = std::move(suitable);
+      }
+      angle += 0.1;
+    }
+  }
+  CHECK(turned > 15);
+}
+
+TEST_CASE("with an arm, a free angle shades hardly more than the best of a sweep") {
+  int shaded = 0;
+  for (unsigned seed = 0; seed < 60; ++seed) {
+    CAPTURE(seed);
+    Dice dice(seed + 3000);
+    const Patch& patch = world().patches[4 + seed % 2];
+    Guide request = random_request(dice, patch);
+    auto& instrument = std::get<Instrument>(request.field);
+    const bool is_single = dice.chance(0.7);
+    if (is_single) {
+      instrument.probes.resize(1);
+      instrument.groups.clear();
+    }
+    add_arms(dice, request);
+    request.rotation = Rotation::free;
+    const BruteForce brute(patch.stars, request);
+    const guide::Selection selection = world().sky.select(request);
+    const BruteForce::Score score = brute.score(check_stars(selection, brute, request));
+    if (!is_single || !selection.problem.empty()) continue;
+    shaded += score[3] > 0;
+    for (int angle = 0; angle < 360; ++angle) {
+      const BruteForce::Lists suitable = brute.suitable(angle);
+      if (suitable[0].empty()) continue;
+      REQUIRE(std::pair(score[2], score[3] - 5e-4) <=
+              std::pair(suitable[0][0]->brightness_class, suitable[0][0]->shadow));
+    }
+  }
+  CHECK(shaded > 5);
+}
+
+TEST_CASE("a margin is kept from the true edge of shapes that overlap") {
+  int in_margin = 0, on_seam = 0;
+  for (unsigned seed = 0; seed < 40; ++seed) {
+    CAPTURE(seed);
+    Dice dice(seed + 4000);
+    Probe probe{
+        .field = {random_shape(dice, 400), random_shape(dice, 400), random_shape(dice, 400)},
+        .exclude = {random_shape(dice, 100)}};
+    const Probe bare = probe;
+    probe.margin_arcsec = 20;
+    const guide::PatrolField field(probe);
+    for (int trial = 0; trial < 200; ++trial) {
+      const Offset point = dice.offset(500);
+      const Verdict verdict = test(bare, spot(point));
+      const bool is_held = field.contains(guide::to_point(point));
+      if (!verdict.inside || verdict.clearance > 20) {
+        REQUIRE(is_held == verdict.inside);
+        continue;
+      }
+      // Whether every spoke of the disc round it stays inside. Corners may slip between them.
+      const auto is_clear = [&](double radius) {
+        for (int spoke = 0; spoke < 360; ++spoke) {
+          if (!test_path(bare, spot(point), radius * turn(spoke)).inside) return false;
+        }
+        return true;
+      };
+      REQUIRE(is_clear(is_held ? 19.999 : 21) == is_held);
+      ++(is_held ? on_seam : in_margin);
+    }
+  }
+  CHECK((in_margin > 100 && on_seam > 50));
 }
 
 }  // namespace starcat::test

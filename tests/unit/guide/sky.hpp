@@ -18,6 +18,7 @@ struct TestStar {
   double red = 10;  // a second band
   int flag = 0;     // the quality rule wants 0
   ProperMotion motion = {};
+  bool is_variable = false;
 };
 
 // A star's id is its place in the list. The band `visual` is estimated as mag + 2 (mag - red).
@@ -28,7 +29,10 @@ class Sky {
     for (const char* name : {"ra", "dec", "mag", "red", "pmra", "pmdec"}) {
       table.columns.emplace_back(ColumnInfo{name});
     }
+    Column& variable =
+        table.columns.emplace_back(ColumnInfo{"phot_variable_flag", ColumnType::text});
     for (const TestStar& star : stars) {
+      variable.add_text(star.is_variable ? "VARIABLE" : "NOT_AVAILABLE");
       table.columns[0].add_integer(static_cast<std::int64_t>(table.rows()));
       table.columns[1].add_integer(star.flag);
       auto column = table.columns.begin() + 2;

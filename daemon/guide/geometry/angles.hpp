@@ -1,6 +1,7 @@
 // Sets of position angles.
 #pragma once
 
+#include <string>
 #include <vector>
 
 namespace starcat::guide {
@@ -29,6 +30,12 @@ bool overlap(const AngleSet& a, const AngleSet& b);
 AngleSet intersection(const AngleSet& a, const AngleSet& b);
 // Of ranges in any order, disjoint or not.
 AngleSet union_of(std::vector<AngleRange> ranges);
+
+// The same directions, whole turns away, that lie within `window`, which is at most a turn.
+AngleSet directions_within(const AngleSet& set, AngleRange window);
+
+// "40–55°", rounded inwards so that both ends work.
+std::string to_string(AngleRange range);
 
 // These take a set that is not empty, and join its ends if they meet round the circle.
 AngleRange widest_range(AngleSet set);

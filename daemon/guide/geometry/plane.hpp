@@ -18,6 +18,7 @@ struct Point {
 };
 
 inline Point to_point(protocol::Offset offset) { return {offset.x_arcsec, offset.y_arcsec}; }
+inline protocol::Offset to_offset(Point point) { return {point.x, point.y}; }
 inline Point operator+(Point a, Point b) { return {a.x + b.x, a.y + b.y}; }
 inline Point operator-(Point a, Point b) { return {a.x - b.x, a.y - b.y}; }
 inline Point operator*(Point a, double k) { return {a.x * k, a.y * k}; }
@@ -37,6 +38,14 @@ inline Point heading(double bearing) {
 inline Point seen(Point sky, Point up) { return {cross(up, sky), dot(up, sky)}; }
 inline Point on_sky(Point focal, Point up) { return perpendicular(up) * focal.x + up * focal.y; }
 
+// The signs that a probe's `mirror` gives to x and y, and a point as they turn it.
+inline Point mirror_of(const protocol::Probe& probe) {
+  return {probe.mirror_x ? -1.0 : 1.0, probe.mirror_y ? -1.0 : 1.0};
+}
+inline Point mirrored(Point point, Point mirror) {
+  return {point.x * mirror.x, point.y * mirror.y};
+}
+
 struct Segment {
   Point from, to;
 
@@ -47,12 +56,22 @@ struct Segment {
     const double along = span > 0 ? dot(point - from, step()) / span : 0;
     return length(point - at(std::clamp(along, 0.0, 1.0)));
   }
+  bool touches(Point point, double tolerance = edge_arcsec) const {
+    const double area = cross(step(), point - from);
+    return area * area <= tolerance * tolerance * dot(step(), step()) &&
+           nearest(point) <= tolerance;
+  }
   double farthest(Point point) const { return std::max(length(from - point), length(to - point)); }
 };
 
 struct Circle {
   Point center;
   double radius = 0;
+
+  Point at(double bearing) const { return center + heading(bearing) * radius; }
+  bool touches(Point point, double tolerance) const {
+    return std::abs(length(point - center) - radius) <= tolerance;
+  }
 };
 
 }  // namespace starcat::guide

@@ -1,18 +1,22 @@
 // The part of the focal plane that one probe can reach.
 #pragma once
 
+#include <span>
 #include <vector>
 
-#include "daemon/guide/plane.hpp"
+#include "daemon/guide/geometry/boundary.hpp"
 
 namespace starcat::guide {
 
-// A probe's shapes less its exclusions, mirrored. Every edge belongs to its shape, so the edge of
-// an exclusion is outside the field.
+// A probe's shapes less its exclusions, mirrored, within its chip, and less its margin. Every edge
+// belongs to its shape, so the edge of an exclusion is outside the field.
 class PatrolField {
  public:
-  // The probe must have passed protocol::check.
-  explicit PatrolField(const protocol::Probe& probe);
+  // The probe must have passed protocol::check. `chip` is its camera's outline, if it has one.
+  // Throws bad_request if the margin leaves nothing, and as Boundary does.
+  explicit PatrolField(const protocol::Probe& probe, std::span<const protocol::Offset> chip = {});
+  // The union of checked shapes.
+  explicit PatrolField(std::span<const protocol::PatrolShape> shapes);
 
   bool contains(Point point) const;
   // Whether it holds every point of the path.
@@ -23,8 +27,9 @@ class PatrolField {
   const std::vector<Circle>& rims() const { return rims_; }
   // Every point at which those end or meet. Takes time quadratic in their number.
   std::vector<Point> corners() const;
+  Boundary boundary() const;
 
-  // Bounds, which take no account of exclusions.
+  // Bounds, which take no account of exclusions or the margin.
   Circle enclosing_circle() const;
   double nearest_to_axis() const;
   double farthest_from(Point point) const;
@@ -48,9 +53,14 @@ class PatrolField {
 
   void add(const protocol::PatrolShape& shape, Point mirror, Shapes& shapes);
   void add_arc(const protocol::PatrolArc& arc, Point mirror, Shapes& shapes);
-  void add_polygon(const std::vector<protocol::Offset>& vertices, Point mirror, Shapes& shapes);
+  void add_polygon(std::span<const protocol::Offset> vertices, Point mirror, Shapes& shapes);
+  void keep_margin(double arcsec);
+  bool is_empty() const;
 
   Shapes included_, excluded_;
+  Shapes chip_;  // only where it cuts other shapes
+  double margin_ = 0;
+  Boundary boundary_;  // before the margin, if there is one
   std::vector<Segment> edges_;
   std::vector<Circle> rims_;
 };

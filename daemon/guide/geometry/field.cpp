@@ -1,24 +1,18 @@
-#include "daemon/guide/field.hpp"
+#include "daemon/guide/geometry/field.hpp"
 
 #include <limits>
+
+#include "store/error.hpp"
 
 namespace starcat::guide {
 namespace {
 
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
-Point mirrored(Point point, Point mirror) { return {point.x * mirror.x, point.y * mirror.y}; }
-
-bool touches(Segment edge, Point point) {
-  const double area = cross(edge.step(), point - edge.from);
-  const bool is_on_line = area * area <= edge_arcsec * edge_arcsec * dot(edge.step(), edge.step());
-  return is_on_line && edge.nearest(point) <= edge_arcsec;
-}
-
 bool encloses(const std::vector<Segment>& polygon, Point point) {
   bool inside = false;
   for (const Segment edge : polygon) {
-    if (touches(edge, point)) return true;
+    if (edge.touches(point)) return true;
     const bool straddles = (edge.from.y > point.y) != (edge.to.y > point.y);
     const bool passes_right = (cross(edge.step(), point - edge.from) < 0) == (edge.step().y > 0);
     if (straddles && passes_right) inside = !inside;
@@ -88,10 +82,42 @@ bool PatrolField::Shapes::contains(Point point) const {
          std::ranges::any_of(polygons, [&](const auto& edges) { return encloses(edges, point); });
 }
 
-PatrolField::PatrolField(const protocol::Probe& probe) {
-  const Point mirror{probe.mirror_x ? -1.0 : 1.0, probe.mirror_y ? -1.0 : 1.0};
+PatrolField::PatrolField(std::span<const protocol::PatrolShape> shapes) {
+  for (const protocol::PatrolShape& shape : shapes) add(shape, {1, 1}, included_);
+}
+
+PatrolField::PatrolField(const protocol::Probe& probe, std::span<const protocol::Offset> chip) {
+  const Point mirror = mirror_of(probe);
   for (const protocol::PatrolShape& shape : probe.field) add(shape, mirror, included_);
   for (const protocol::PatrolShape& shape : probe.exclude) add(shape, mirror, excluded_);
+  if (!chip.empty()) add_polygon(chip, {1, 1}, probe.field.empty() ? included_ : chip_);
+  if (probe.margin_arcsec == 0) return;
+  keep_margin(probe.margin_arcsec);
+  if (is_empty()) {
+    fail(ErrorCode::bad_request, "a margin of {} arcsec leaves probe {} no field; make it smaller",
+         probe.margin_arcsec, probe.name);
+  }
+}
+
+void PatrolField::keep_margin(double arcsec) {
+  Boundary found = boundary();
+  Boundary::Curves inset = found.inset(arcsec, [this](Point point) { return contains(point); });
+  edges_ = std::move(inset.edges);
+  rims_ = std::move(inset.rims);
+  boundary_ = std::move(found);
+  margin_ = arcsec;
+}
+
+// A field that has any point has a corner, or a whole circle for its boundary.
+bool PatrolField::is_empty() const {
+  const auto holds = [this](Point point) { return contains(point); };
+  return std::ranges::none_of(edges_, holds, [](Segment edge) { return edge.at(0.5); }) &&
+         std::ranges::none_of(rims_, holds, [](Circle rim) { return rim.at(0); }) &&
+         std::ranges::none_of(corners(), holds);
+}
+
+Boundary PatrolField::boundary() const {
+  return {edges_, rims_, corners(), [this](Point point) { return contains(point); }};
 }
 
 void PatrolField::add(const protocol::PatrolShape& shape, Point mirror, Shapes& shapes) {
@@ -120,7 +146,7 @@ void PatrolField::add_arc(const protocol::PatrolArc& arc, Point mirror, Shapes& 
   }
 }
 
-void PatrolField::add_polygon(const std::vector<protocol::Offset>& vertices, Point mirror,
+void PatrolField::add_polygon(std::span<const protocol::Offset> vertices, Point mirror,
                               Shapes& shapes) {
   std::vector<Segment>& polygon = shapes.polygons.emplace_back();
   polygon.reserve(vertices.size());
@@ -134,7 +160,9 @@ void PatrolField::add_polygon(const std::vector<protocol::Offset>& vertices, Poi
 }
 
 bool PatrolField::contains(Point point) const {
-  return included_.contains(point) && !excluded_.contains(point);
+  return included_.contains(point) && !excluded_.contains(point) &&
+         (chip_.polygons.empty() || chip_.contains(point)) &&
+         (margin_ == 0 || boundary_.distance(point) >= margin_ - edge_arcsec);
 }
 
 bool PatrolField::contains(Segment path) const {
@@ -155,6 +183,7 @@ bool PatrolField::contains(Segment path) const {
 
 std::vector<Point> PatrolField::corners() const {
   std::vector<Point> points;
+  points.reserve(4 * edges_.size());
   for (const Segment edge : edges_) {
     points.push_back(edge.from);
     points.push_back(edge.to);

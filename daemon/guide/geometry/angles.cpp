@@ -1,4 +1,6 @@
-#include "daemon/guide/angles.hpp"
+#include "daemon/guide/geometry/angles.hpp"
+
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
@@ -56,6 +58,29 @@ AngleSet union_of(std::vector<AngleRange> ranges) {
     set.back().to = std::max(set.back().to, range.to);
   }
   return set;
+}
+
+AngleSet directions_within(const AngleSet& set, AngleRange window) {
+  std::vector<AngleRange> parts;
+  for (const AngleRange range : set) {
+    if (range.is_full_turn()) return {window};
+    const double from = range.from + 360 * std::floor((window.from - range.from) / 360);
+    for (const double start : {from, from + 360}) {
+      const AngleRange part{std::max(start, window.from),
+                            std::min(start + range.width(), window.to)};
+      if (part.from <= part.to) parts.push_back(part);
+    }
+  }
+  return union_of(std::move(parts));
+}
+
+std::string to_string(AngleRange range) {
+  if (range.is_full_turn()) return "0–360°";
+  const double scale = range.width() >= 10 ? 1 : range.width() >= 0.2 ? 10 : 1000;
+  const double from = std::ceil(range.from * scale) / scale;
+  const double to = std::floor(range.to * scale) / scale;
+  if (from >= to) return fmt::format("{:g}°", wrapped(range.middle()));
+  return fmt::format("{:g}–{:g}°", wrapped(from), 360 - wrapped(-to));
 }
 
 AngleRange widest_range(AngleSet set) {

@@ -1,0 +1,115 @@
+#include "daemon/guide/notes.hpp"
+
+#include <numeric>
+
+#include "daemon/guide/observing/sky_notes.hpp"
+
+namespace starcat::guide {
+namespace {
+
+// Keck's rotators guide badly past this.
+constexpr double fast_turn_deg_per_min = 2;
+
+class Notes {
+ public:
+  explicit Notes(std::vector<std::string> first) : sentences_(std::move(first)) {}
+
+  template <typename... Args>
+  void add(fmt::format_string<Args...> format, Args&&... args) {
+    std::string text = fmt::format(format, std::forward<Args>(args)...);
+    if (std::ranges::count(sentences_, text) == 0) sentences_.push_back(std::move(text));
+  }
+  std::vector<std::string> take() && { return std::move(sentences_); }
+
+ private:
+  std::vector<std::string> sentences_;
+};
+
+void note_time(const Scene& scene, Notes& notes) {
+  const protocol::Guide& request = scene.request;
+  if (scene.exposure.has_site() && request.view.epoch && !request.unix_time_s) {
+    notes.add("the epoch moves only the stars; with no time, the sky is turned as it is now");
+  }
+  if (request.duration_s > 0 && !scene.exposure.has_site()) {
+    notes.add("the duration changes nothing without a site");
+  }
+}
+
+void note_rotation(const Scene& scene, const Selection& selection, Notes& notes) {
+  const std::optional<protocol::Mounting>& mount = scene.instrument.mount;
+  if (!mount) return;
+  const std::vector<Exposure::Moment>& moments = scene.exposure.moments();
+  const auto turned = [&](std::size_t from, std::size_t to) {
+    return protocol::mount_angle_deg(*mount, moments[to].aspect) -
+           protocol::mount_angle_deg(*mount, moments[from].aspect);
+  };
+  if (!scene.rotator.field_rotation().empty()) {
+    notes.add("with no rotator, the position angle goes from {:.2f}° to {:.2f}° in the exposure",
+              selection.position_angle_deg,
+              wrapped(selection.position_angle_deg + turned(0, moments.size() - 1)));
+  } else if (scene.rotator.is_absent()) {
+    notes.add("with no rotator, the mount sets the position angle{}",
+              mount->type == protocol::MountType::altaz
+                  ? ", and it turns; give a duration for stars that stay in the field"
+                  : "");
+  }
+  double fastest = 0;
+  for (std::size_t i = 1; i < moments.size(); ++i) {
+    const double minutes =
+        (moments[i].fraction - moments[i - 1].fraction) * scene.exposure.duration_s() / 60;
+    fastest = std::max(fastest, std::abs(turned(i - 1, i)) / minutes);
+  }
+  if (fastest > fast_turn_deg_per_min) {
+    notes.add("so near the zenith, the field turns at up to {:.1f}° a minute", fastest);
+  }
+}
+
+void note_probe(const Scene& scene, std::size_t probe, const Candidates& list,
+                const ProbeSelection& result, Notes& notes) {
+  const protocol::ProbeReport& report = result.report;
+  for (const ColumnId band : result.bands) {
+    if (!scene.catalog.is_estimate(band)) continue;
+    notes.add("{} is estimated from the star's colour, not measured",
+              scene.catalog.info(band).name);
+  }
+  for (const std::string& band : list.rules().bands().missing()) {
+    notes.add("catalogue {} has no band {}, so it was passed over", scene.catalog.name(), band);
+  }
+  const bool tried_all = scene.request.explain || result.stars.empty();
+  if (list.is_cut() || (tried_all && !report.counted_all)) {
+    notes.add("only the brightest {} stars about the field of probe {} were examined",
+              max_examined_stars, report.name);
+  }
+  if (scene.request.explain &&
+      std::reduce(result.counts.begin(), result.counts.end()) > result.rejected.size()) {
+    notes.add("only the brightest {} rejected stars of probe {} are listed", max_explained_stars,
+              report.name);
+  }
+  const std::optional<ArmShadow>& arm = scene.probes[probe].arm;
+  for (const ChosenStar& star : result.stars) {
+    if (!arm || arm->reaches(star.focal - scene.pointings.front())) continue;
+    notes.add("probe {} has a star in its field that its arm's links cannot span; check both",
+              report.name);
+  }
+}
+
+}  // namespace
+
+std::vector<std::string> notes_on(const Scene& scene, const Assignment& assignment,
+                                  const Selection& selection) {
+  Notes notes(sky_notes(scene.exposure, scene.moon, scene.plane.z_axis, scene.reach));
+  note_time(scene, notes);
+  note_rotation(scene, selection, notes);
+  for (std::size_t probe = 0; probe < selection.probes.size(); ++probe) {
+    note_probe(scene, probe, assignment.lists[probe], selection.probes[probe], notes);
+  }
+  if (!assignment.is_proven_best) {
+    notes.add("the probes compete for too many stars to try every set; a better one may exist");
+  }
+  for (const std::string& id : scene.request.exclude_ids) {
+    if (scene.catalog.find_id(id).empty()) notes.add("no star has the excluded id {}", id);
+  }
+  return std::move(notes).take();
+}
+
+}  // namespace starcat::guide
