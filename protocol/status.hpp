@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "protocol/instrument.hpp"
 #include "store/sky/epoch.hpp"
 #include "store/table/column.hpp"
 
@@ -47,6 +48,9 @@ struct Status {
   std::string version;
   std::vector<CatalogStatus> catalogs;
   std::vector<std::string> instruments;
+  std::vector<Instrument> instrument_details;
+  std::optional<Site> site;
+  std::optional<Air> air;
   // The rest is a daemon's alone.
   double uptime_s = 0;
   std::uint64_t resident_bytes = 0, heap_bytes = 0;

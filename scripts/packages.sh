@@ -15,7 +15,7 @@ build_packages=(
   python3 python3-flatbuffers python3-numpy python3-zmq
 )
 test_packages=(
-  git groff-base indi-bin iproute2 shellcheck sqlite3 starlink-ecsv-java stilts systemd
+  git groff-base indi-bin indi-eqmod iproute2 shellcheck sqlite3 starlink-ecsv-java stilts systemd
   python3-astropy python3-erfa python3-pip python3-pytest python3-pytest-xdist python3-pyvo
   python3-scipy python3-setuptools python3-venv python3-wheel python3-yaml
 )

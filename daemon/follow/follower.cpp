@@ -1,18 +1,13 @@
 #include "daemon/follow/follower.hpp"
 
-#include <erfa.h>
-
 #include <cstddef>
+#include <cstring>
 
 namespace starcat {
 namespace {
 
 using protocol::MountState;
-using protocol::PierSide;
 using protocol::Pointing;
-
-static_assert(STARCAT_MOUNT_DISCONNECTED == static_cast<int>(MountState::disconnected));
-static_assert(STARCAT_PIER_WEST == static_cast<int>(PierSide::west));
 
 constexpr std::size_t first_pointing_size =
     offsetof(starcat_pointing, rotator_deg) + sizeof(starcat_pointing::rotator_deg);
@@ -21,25 +16,17 @@ constexpr Angle default_radius = Angle::arcmin(15);
 constexpr Angle idle_move = Angle::arcmin(15);
 constexpr Angle min_turn = Angle::degrees(0.01);
 
-Position icrs_of_j2050(Position mean) {
-  double zero_point = 0, days = 0, precession[3][3], of_date[3], icrs[3];
-  eraEpj2jd(2050, &zero_point, &days);
-  eraPmat06(zero_point, days, precession);
-  eraS2c(mean.lon_deg * radians_per_degree, mean.lat_deg * radians_per_degree, of_date);
-  eraTrxp(precession, of_date, icrs);
-  return to_position({icrs[0], icrs[1], icrs[2]});
+// A plugin that was built earlier knows fewer of the fields.
+starcat_pointing whole(const starcat_pointing& reported) {
+  if (reported.size < first_pointing_size) {
+    fail(ErrorCode::bad_request, "its size is {}; set it to sizeof the struct", reported.size);
+  }
+  starcat_pointing pointing{};
+  std::memcpy(&pointing, &reported, std::min<std::size_t>(reported.size, sizeof pointing));
+  return pointing;
 }
 
-Position icrs_of(const starcat_pointing& reported) {
-  const Position position = checked_position({reported.ra_deg, reported.dec_deg});
-  switch (reported.frame) {
-    case STARCAT_FRAME_ICRS: return position;
-    case STARCAT_FRAME_APPARENT: return FrameConverter(Frame::apparent).to_icrs(position);
-    case STARCAT_FRAME_B1950: return FrameConverter(Frame::b1950).to_icrs(position);
-    case STARCAT_FRAME_J2050: return icrs_of_j2050(position);
-    default: fail(ErrorCode::bad_request, "there is no frame {}", reported.frame);
-  }
-}
+std::string problem_of(const plugin::Aim& aim) { return aim.obstacle ? aim.obstacle->detail : ""; }
 
 bool has_turned(std::optional<Angle> from, std::optional<Angle> to) {
   if (!from || !to) return from.has_value() != to.has_value();
@@ -63,6 +50,14 @@ protocol::Guide read_guide(const plugin::Settings& settings, const std::string& 
   return guide;
 }
 
+std::optional<protocol::MountType> read_mount_type(const plugin::Settings& settings) {
+  const auto name = settings.text("mount_type");
+  if (!name) return {};
+  if (*name == "equatorial") return protocol::MountType::equatorial;
+  if (*name == "altaz") return protocol::MountType::altaz;
+  fail(ErrorCode::bad_request, "mount_type must be equatorial or altaz, not '{}'", *name);
+}
+
 }  // namespace
 
 FollowSettings read_follow_settings(const plugin::Settings& settings) {
@@ -72,9 +67,10 @@ FollowSettings read_follow_settings(const plugin::Settings& settings) {
   } else if (settings.text("instrument") || settings.text("radius")) {
     fail(ErrorCode::bad_request, "add a catalog to choose guide stars from");
   }
-  follow.orientation = {.zero = settings.angle("pa").value_or(Angle()),
+  follow.calibration = {.zero = settings.angle("pa").value_or(Angle()),
                         .reversed = settings.flag("rotator_reversed").value_or(false),
-                        .pier_flip = settings.flag("pier_flip").value_or(false)};
+                        .pier_flip = settings.flag("pier_flip").value_or(false),
+                        .type = read_mount_type(settings)};
   follow.min_move = settings.angle("min_move").value_or(follow.min_move);
   if (follow.min_move < Angle()) fail(ErrorCode::bad_request, "min_move must not be negative");
   return follow;
@@ -86,44 +82,52 @@ Follower::Follower(std::string source, FollowSettings settings, Answer answer, E
       answer_(std::move(answer)),
       events_(events) {}
 
-void Follower::report(const starcat_pointing& reported) {
+void Follower::report(const starcat_pointing& reported, double unix_time_s) {
+  const starcat_pointing pointing = whole(reported);
   const std::lock_guard lock(mutex_);
-  const Pointing pointing = interpret(reported);
-  if (is_news(pointing)) publish(pointing);
+  if (pointing.state == STARCAT_MOUNT_DISCONNECTED && !published_) return;
+  plugin::Aim aim = model().aim(pointing, unix_time_s);
+  reported_ = pointing;
+  if (is_news(aim)) publish(std::move(aim));
 }
 
-void Follower::choose_again() {
+void Follower::pass_time(double unix_time_s) {
   const std::lock_guard lock(mutex_);
-  if (published_ && wants_stars(*published_)) publish(Pointing(*published_));
+  if (!published_ || !published_->turns_with_time()) return;
+  if (reported_.state != STARCAT_MOUNT_TRACKING) return;
+  plugin::Aim aim = model().aim(reported_, unix_time_s);
+  if (is_news(aim)) publish(std::move(aim));
 }
 
-Pointing Follower::interpret(const starcat_pointing& reported) const {
-  if (reported.size < first_pointing_size) {
-    fail(ErrorCode::bad_request, "its size is {}; set it to sizeof the struct", reported.size);
-  }
-  if (reported.state == STARCAT_MOUNT_DISCONNECTED) {
-    return {.source = source_,
-            .state = MountState::disconnected,
-            .center = published_ ? published_->center : Position()};
-  }
-  if (reported.state > STARCAT_MOUNT_DISCONNECTED) {
-    fail(ErrorCode::bad_request, "there is no state {}", reported.state);
-  }
-  if (reported.pier_side > STARCAT_PIER_WEST) {
-    fail(ErrorCode::bad_request, "there is no pier side {}", reported.pier_side);
-  }
-  return {.source = source_,
-          .state = static_cast<MountState>(reported.state),
-          .center = icrs_of(reported),
-          .is_target = (reported.flags & STARCAT_POINTING_IS_TARGET) != 0,
-          .position_angle = settings_.orientation.position_angle(reported),
-          .pier_side = static_cast<PierSide>(reported.pier_side)};
+void Follower::choose_again(double unix_time_s) {
+  const std::lock_guard lock(mutex_);
+  model_.reset();
+  if (!published_) return;
+  plugin::Aim aim = model().aim(reported_, unix_time_s);
+  if (wants_stars(aim.pointing)) publish(std::move(aim));
 }
 
-bool Follower::is_news(const Pointing& pointing) const {
-  if (!published_) return pointing.state != MountState::disconnected;
-  const Pointing& last = *published_;
-  if (pointing.state != last.state) return true;
+std::string Follower::instrument_name() const {
+  const auto* name = settings_.guide ? std::get_if<std::string>(&settings_.guide->field) : nullptr;
+  return name == nullptr ? "" : *name;
+}
+
+const plugin::MountModel& Follower::model() {
+  if (model_) return *model_;
+  const protocol::Reply reply = answer_({protocol::AskStatus{}});
+  if (const auto* failure = std::get_if<protocol::Failure>(&reply.body)) {
+    throw Error(failure->code, failure->message);
+  }
+  const auto& daemon = std::get<protocol::Status>(reply.body);
+  return model_.emplace(settings_.calibration, plugin::find_instrument(daemon, instrument_name()),
+                        daemon);
+}
+
+bool Follower::is_news(const plugin::Aim& aim) const {
+  if (!published_) return aim.has_position;
+  const Pointing &last = published_->pointing, &pointing = aim.pointing;
+  if (pointing.state != last.state || aim.has_position != published_->has_position) return true;
+  if (!aim.has_position) return false;
   // The way of a slew is no news, and would displace its target's stars as the latest event.
   if (pointing.state == MountState::slewing && !pointing.is_target) return false;
 
@@ -131,7 +135,9 @@ bool Follower::is_news(const Pointing& pointing) const {
   const Angle moved = separation(to_vector(last.center), to_vector(pointing.center));
   return moved > (follows_sky ? settings_.min_move : idle_move) ||
          pointing.is_target != last.is_target || pointing.pier_side != last.pier_side ||
-         has_turned(last.position_angle, pointing.position_angle);
+         has_turned(last.position_angle, pointing.position_angle) ||
+         problem_of(aim) != problem_of(*published_) || aim.notes != published_->notes ||
+         aim.unix_time_s.has_value() != published_->unix_time_s.has_value();
 }
 
 bool Follower::wants_stars(const Pointing& pointing) const {
@@ -139,31 +145,28 @@ bool Follower::wants_stars(const Pointing& pointing) const {
   return settings_.guide && (settled || pointing.is_target);
 }
 
-void Follower::add_stars(protocol::Event& event) const {
-  if (!event.pointing.position_angle) {
-    event.problem = "the rotator cannot be read, so the position angle is unknown";
-    return;
-  }
-  protocol::Guide guide = *settings_.guide;
-  guide.center = event.pointing.center;
-  guide.position_angle = *event.pointing.position_angle;
+void Follower::add_stars(const plugin::Aim& aim, protocol::Event& event) {
+  event.problem = problem_of(aim);
+  if (aim.obstacle) return;
+  protocol::Guide guide = settings_.guide.value();
+  model().direct(guide, aim);
   protocol::Reply reply = answer_({std::move(guide)});
   if (auto* stars = std::get_if<protocol::GuideStars>(&reply.body)) {
+    stars->stars.notes.insert(stars->stars.notes.begin(), aim.notes.begin(), aim.notes.end());
     event.guide = std::move(*stars);
   } else {
     event.problem = std::get<protocol::Failure>(reply.body).message;
   }
 }
 
-void Follower::publish(const Pointing& pointing) {
-  protocol::Event event{.pointing = pointing};
-  if (settings_.guide) {
-    event.catalog = settings_.guide->view.catalog;
-    if (auto* name = std::get_if<std::string>(&settings_.guide->field)) event.instrument = *name;
-  }
-  if (wants_stars(pointing)) add_stars(event);
+void Follower::publish(plugin::Aim aim) {
+  aim.pointing.source = source_;
+  if (!aim.has_position && published_) aim.pointing.center = published_->pointing.center;
+  protocol::Event event{.pointing = aim.pointing, .instrument = instrument_name()};
+  if (settings_.guide) event.catalog = settings_.guide->view.catalog;
+  if (wants_stars(aim.pointing)) add_stars(aim, event);
   events_.publish(std::move(event));
-  published_ = pointing;
+  published_ = std::move(aim);
 }
 
 }  // namespace starcat

@@ -5,19 +5,19 @@
 #include <mutex>
 
 #include "daemon/follow/event_log.hpp"
-#include "plugins/kit/orientation.hpp"
+#include "plugins/kit/mount_model.hpp"
 #include "plugins/kit/settings.hpp"
 
 namespace starcat {
 
 inline constexpr std::array follower_keys = {
-    "catalog",          "instrument", "radius",    "inner", "mag_bright",
-    "mag_faint",        "band",       "isolation", "limit", "pa",
-    "rotator_reversed", "pier_flip",  "min_move"};
+    "catalog",          "instrument", "radius",     "inner",   "mag_bright",
+    "mag_faint",        "band",       "isolation",  "limit",   "pa",
+    "rotator_reversed", "pier_flip",  "mount_type", "min_move"};
 
 struct FollowSettings {
   std::optional<protocol::Guide> guide = {};  // all but its centre and angle; none for no stars
-  plugin::Orientation orientation = {};
+  plugin::Calibration calibration = {};
   Angle min_move = Angle::mas(50);  // a tracking mount that has moved less has not moved
 };
 
@@ -33,23 +33,28 @@ class Follower {
   Follower(std::string source, FollowSettings settings, Answer answer, EventLog& events);
 
   // Publishes the pointing if it is news. Throws bad_request for one that makes no sense.
-  void report(const starcat_pointing& reported);
-  // Publishes the last pointing again, if guide stars belong to it, and chooses them anew.
-  void choose_again();
+  void report(const starcat_pointing& reported, double unix_time_s);
+  // A tracking mount may be silent while its field turns. Publishes the turn, if it is news.
+  void pass_time(double unix_time_s);
+  // Reads the daemon's site and instrument again, and publishes the last pointing's stars anew.
+  void choose_again(double unix_time_s);
 
  private:
-  protocol::Pointing interpret(const starcat_pointing& reported) const;
-  bool is_news(const protocol::Pointing& pointing) const;
+  std::string instrument_name() const;
+  const plugin::MountModel& model();
+  bool is_news(const plugin::Aim& aim) const;
   bool wants_stars(const protocol::Pointing& pointing) const;
-  void add_stars(protocol::Event& event) const;
-  void publish(const protocol::Pointing& pointing);
+  void add_stars(const plugin::Aim& aim, protocol::Event& event);
+  void publish(plugin::Aim aim);
 
   const std::string source_;
   const FollowSettings settings_;
   const Answer answer_;
   EventLog& events_;
-  std::mutex mutex_;
-  std::optional<protocol::Pointing> published_;
+  std::mutex mutex_;  // guards the rest
+  std::optional<plugin::MountModel> model_;
+  starcat_pointing reported_ = {.state = STARCAT_MOUNT_DISCONNECTED};
+  std::optional<plugin::Aim> published_;
 };
 
 }  // namespace starcat

@@ -8,6 +8,7 @@
 
 #include "daemon/follow/plugin_file.hpp"
 #include "daemon/follow/plugin_instance.hpp"
+#include "plugins/kit/host.hpp"
 
 namespace starcat {
 namespace {
@@ -63,6 +64,16 @@ struct PluginHost::State {
   EventLog events;
   std::mutex mutex;  // guards `instances` against all but `configure`, which alone changes it
   Instances instances;
+  std::jthread clock;  // from the first plugin on
+
+  void keep_time(const std::stop_token& stop) {
+    while (plugin::rest(stop, std::chrono::seconds(1))) {
+      std::unique_lock lock(mutex);
+      const Instances running = instances;
+      lock.unlock();
+      for (const auto& instance : running) instance->pass_time();
+    }
+  }
 };
 
 PluginHost::PluginHost(PluginServices services)
@@ -93,6 +104,9 @@ void PluginHost::configure(const std::vector<PluginConfig>& plugins) {
   }
   for (const auto& instance : starting) instance->start();
   for (const auto& instance : kept) instance->choose_again();
+  if (!plugins.empty() && !state_->clock.joinable()) {
+    state_->clock = std::jthread(std::bind_front(&State::keep_time, state_.get()));
+  }
 }
 
 std::vector<protocol::PluginStatus> PluginHost::statuses() const {

@@ -6,6 +6,7 @@
 
 #include "daemon/follow/plugin_file.hpp"
 #include "protocol/codec.hpp"
+#include "store/sky/local/time.hpp"
 
 namespace starcat {
 namespace {
@@ -74,7 +75,7 @@ struct PluginInstance::Calls {
     if (self.cut_off_ || pointing == nullptr) return -1;
     const auto failure = failure_of([&] {
       if (!self.follower_) fail(ErrorCode::denied, "the plugin's flags do not say that it follows");
-      self.follower_->report(*pointing);
+      self.follower_->report(*pointing, current_unix_time_s());
     });
     const bool was_refusing = self.refusing_.exchange(failure.has_value());
     if (failure && !was_refusing) {
@@ -148,7 +149,8 @@ void PluginInstance::cut_off() {
   const std::unique_lock no_calls(calling_);
   if (!follower_) return;
   failure_of([&] {
-    follower_->report({.size = sizeof(starcat_pointing), .state = STARCAT_MOUNT_DISCONNECTED});
+    follower_->report({.size = sizeof(starcat_pointing), .state = STARCAT_MOUNT_DISCONNECTED},
+                      current_unix_time_s());
   });
   events_.forget(label_);
 }
@@ -159,9 +161,14 @@ bool PluginInstance::runs(const std::string& label, const PluginConfig& config) 
                              config_.settings.begin(), config_.settings.end());
 }
 
-void PluginInstance::choose_again() {
-  if (!follower_) return;
-  if (const auto failure = failure_of([&] { follower_->choose_again(); })) {
+void PluginInstance::choose_again() { tell_follower(&Follower::choose_again); }
+
+void PluginInstance::pass_time() { tell_follower(&Follower::pass_time); }
+
+void PluginInstance::tell_follower(void (Follower::*action)(double)) {
+  const std::shared_lock calling(calling_);
+  if (cut_off_ || !started_ || !follower_) return;
+  if (const auto failure = failure_of([&] { (*follower_.*action)(current_unix_time_s()); })) {
     log_as(label_, STARCAT_LOG_ERROR, *failure);
   }
 }

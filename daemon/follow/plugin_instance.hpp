@@ -27,15 +27,17 @@ class PluginInstance {
   void cut_off();
 
   bool runs(const std::string& label, const PluginConfig& config) const;
+  // As those of its Follower.
   void choose_again();
+  void pass_time();
   const std::string& label() const { return label_; }
   protocol::PluginStatus status() const;
 
  private:
-  struct Calls;
+  struct Calls;  // the functions in `host_`
 
-  void prepare();  // the functions in `host_`
-
+  void prepare();
+  void tell_follower(void (Follower::*action)(double));
   void set_health(std::uint32_t health, std::string_view detail);
   protocol::Reply answer(const void* bytes, std::size_t size) const;
 
@@ -47,7 +49,8 @@ class PluginInstance {
 
   const struct starcat_plugin* entry_ = nullptr;
   void* instance_ = nullptr;
-  bool started_ = false, only_checking_ = false;
+  std::atomic<bool> started_ = false;
+  bool only_checking_ = false;
   std::optional<Follower> follower_;
 
   std::shared_mutex calling_;  // shared by each call that reaches beyond this object

@@ -101,8 +101,13 @@ Weight Service::weigh(const protocol::Request& request) const {
 }
 
 protocol::Status Service::status() const {
-  protocol::Status status{.version = STARCAT_VERSION, .catalogs = catalogs_->status()};
-  for (const protocol::Instrument& instrument : settings_.observatory.instruments) {
+  const Observatory& observatory = settings_.observatory;
+  protocol::Status status{.version = STARCAT_VERSION,
+                          .catalogs = catalogs_->status(),
+                          .instrument_details = observatory.instruments,
+                          .site = observatory.site,
+                          .air = observatory.air};
+  for (const protocol::Instrument& instrument : observatory.instruments) {
     status.instruments.push_back(instrument.name);
   }
   return status;

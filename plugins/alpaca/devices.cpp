@@ -58,7 +58,8 @@ Devices::Devices(const plugin::Address& server, std::chrono::milliseconds timeou
 Devices::~Devices() = default;
 
 std::optional<double> Devices::get(const std::string& property, bool required) {
-  const std::string target = fmt::format("/api/v1/{}?ClientID={}&ClientTransactionID={}", property,
+  const std::string target = fmt::format("/api/v1/{}{}ClientID={}&ClientTransactionID={}", property,
+                                         property.find('?') == std::string::npos ? '?' : '&',
                                          getpid() % 65535 + 1, ++state_->transaction);
   const auto deadline = std::chrono::steady_clock::now() + state_->timeout;
   std::string body;
@@ -93,6 +94,13 @@ std::optional<double> Devices::find(const std::string& property) {
 double Devices::read(const std::string& property) {
   if (const auto value = get(property, /*required=*/true)) return *value;
   fail(ErrorCode::bad_input, "the device does not give {}", property);
+}
+
+std::optional<double> Devices::offered(const std::string& property) try {
+  return find(property);
+} catch (const Error& error) {
+  if (error.code() != ErrorCode::bad_input) throw;
+  return {};
 }
 
 void Devices::interrupt() { state_->client.stop(); }

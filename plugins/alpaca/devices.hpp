@@ -8,7 +8,8 @@
 
 namespace starcat::alpaca {
 
-// For one thread, but for `interrupt`. A property is a path such as "telescope/0/declination".
+// For one thread, but for `interrupt`. A property is a path such as "telescope/0/declination",
+// and may end in a query.
 class Devices {
  public:
   Devices(const plugin::Address& server, std::chrono::milliseconds timeout);
@@ -19,6 +20,9 @@ class Devices {
   std::optional<double> find(const std::string& property);
   // The same, but having no value is a fault.
   double read(const std::string& property);
+  // Empty for any refusal: drivers have many ways to say that they lack what is optional. Still
+  // throws if the server or the device is lost.
+  std::optional<double> offered(const std::string& property);
 
   // Makes a read that is waiting fail now.
   void interrupt();

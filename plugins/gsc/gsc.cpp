@@ -14,6 +14,7 @@ constexpr const char* usage = R"(usage: gsc -c RA DEC [-r ARCMIN] [-m BRIGHT FAI
 Lists the brightest stars around RA and DEC (J2000 degrees) for INDI's camera simulators.
   STARCAT_ENDPOINT  the daemon (default: the system's)
   STARCAT_CATALOG   the catalogue (default: the largest)
+  STARCAT_EPOCH     a year, or now (default: the catalogue's)
 )";
 
 protocol::Search read_arguments(std::span<char*> arguments) {
@@ -86,6 +87,9 @@ int run(std::span<char*> arguments) {
     protocol::Search search = read_arguments(arguments);
     protocol::Client daemon;
     search.view.catalog = choose_catalog(daemon);
+    if (const char* epoch = std::getenv("STARCAT_EPOCH"); epoch != nullptr && *epoch != '\0') {
+      search.view.epoch = parse_epoch(epoch);
+    }
     print(protocol::ask_all(daemon, search).table, std::get<Cone>(search.shape).center);
     return 0;
   } catch (const Error& error) {

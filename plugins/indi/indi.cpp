@@ -82,15 +82,16 @@ class Connection : private INDI::BaseClient {
   }
 
   void report() const {
-    const std::string server = options_.server.to_string(), missing = mount_.missing();
+    const std::string server = options_.server.to_string();
     if (!host_.report(mount_.pointing())) {
       host_.report({.state = STARCAT_MOUNT_DISCONNECTED});
       host_.report_health(
           STARCAT_HEALTH_FAILED,
           fmt::format("'{}' gives a position that is not on the sky", options_.mount));
-    } else if (!missing.empty()) {
-      host_.report_health(STARCAT_HEALTH_WAITING,
-                          fmt::format("no device '{}' is connected at {}", missing, server));
+    } else if (const auto trouble = mount_.trouble()) {
+      const bool is_fault = trouble->kind == Mount::Trouble::Kind::fault;
+      host_.report_health(is_fault ? STARCAT_HEALTH_FAILED : STARCAT_HEALTH_WAITING,
+                          fmt::format("{} at {}", trouble->to_string(), server));
     } else {
       host_.report_health(STARCAT_HEALTH_OK,
                           fmt::format("following '{}' at {}", options_.mount, server));

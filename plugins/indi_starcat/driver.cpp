@@ -5,18 +5,25 @@
 #include <lilxml.h>
 
 #include <cstring>
+#include <future>
 #include <utility>
 
 #include "plugins/indi/mount.hpp"
+#include "plugins/indi_starcat/adviser.hpp"
 #include "plugins/indi_starcat/display.hpp"
-#include "protocol/client.hpp"
+#include "plugins/indi_starcat/menu.hpp"
+#include "plugins/indi_starcat/options.hpp"
+#include "plugins/indi_starcat/solves.hpp"
+#include "store/sky/local/time.hpp"
 
 namespace starcat::indi {
 namespace {
 
-constexpr std::uint32_t period_ms = 1000;
-constexpr std::chrono::milliseconds daemon_timeout(2000);
-constexpr const char* no_instrument = "NONE";
+// It looks for an answer at each tick, and asks again after a change or a second.
+constexpr std::uint32_t tick_ms = 100;
+constexpr int ticks_between_questions = 10;
+constexpr const char* solve_property = "CCD_ROTATION";
+constexpr double notable_error_deg = 1;
 
 Notice notice_of(XMLEle* message) {
   const std::string_view tag = tagXMLEle(message);
@@ -35,48 +42,77 @@ Notice notice_of(XMLEle* message) {
   return notice;
 }
 
+plugin::Obstacle obstacle_of(const Mount::Trouble& trouble) {
+  if (trouble.kind == Mount::Trouble::Kind::fault) {
+    return {fmt::format("fault in {} {}", trouble.role, trouble.device), trouble.to_string()};
+  }
+  return {fmt::format("waiting for {} {}", trouble.role, trouble.device), trouble.to_string(),
+          true};
+}
+
 class Driver : public INDI::DefaultDevice {
  public:
-  Driver() { setVersion(1, 0); }
+  Driver() { setVersion(1, 1); }
 
-  bool ISSnoopDevice(XMLEle* message) override { return mount_.hear(notice_of(message)); }
+  bool ISSnoopDevice(XMLEle* message) override {
+    const Notice notice = notice_of(message);
+    // Ekos writes this after each solve. Its definition holds an old value.
+    if (notice.is_about(options_.device(Options::main_camera), solve_property) &&
+        notice.kind == Notice::Kind::updated && notice.state != "Alert") {
+      if (const auto value = notice.value("CCD_ROTATION_VALUE")) {
+        hear_solve(*value + 180, options_.learns());
+      }
+      return true;
+    }
+    const bool heard = mount_.hear(notice) || guide_camera_.hear(notice);
+    if (heard) ticks_to_wait_ = 0;
+    return heard;
+  }
 
   void ISGetProperties(const char* device) override {
     DefaultDevice::ISGetProperties(device);
     if (std::exchange(options_loaded_, true)) return;
-    for (INDI::Property& option : options()) {
+    for (INDI::Property& option : options_.saved()) {
       defineProperty(option);
       loadConfig(true, option.getName());
     }
+    for (INDI::Property& option : options_.unsaved()) defineProperty(option);
     snoop();
   }
 
   bool ISNewText(const char* device, const char* name, char* texts[], char* names[],
                  int count) override {
-    if (is_for(daemon_address_, device, name)) {
-      daemon_.reset();
-      return take(daemon_address_, texts, names, count);
+    if (!take<INDI::PropertyText>(INDI_TEXT, device, name, texts, names, count)) {
+      return DefaultDevice::ISNewText(device, name, texts, names, count);
     }
-    if (is_for(devices_, device, name)) {
-      take(devices_, texts, names, count);
-      snoop();
-      return true;
-    }
-    return DefaultDevice::ISNewText(device, name, texts, names, count);
+    if (options_.devices.isNameMatch(name)) snoop();
+    return true;
   }
 
   bool ISNewNumber(const char* device, const char* name, double values[], char* names[],
                    int count) override {
-    if (is_for(field_, device, name)) return take(field_, values, names, count);
-    return DefaultDevice::ISNewNumber(device, name, values, names, count);
+    if (!take<INDI::PropertyNumber>(INDI_NUMBER, device, name, values, names, count)) {
+      return DefaultDevice::ISNewNumber(device, name, values, names, count);
+    }
+    INDI::PropertyNumber& solved = options_.solved;
+    if (solved.isNameMatch(name) && solved.getState() == IPS_OK &&
+        !hear_solve(solved[0].getValue(), true)) {
+      solved.setState(IPS_ALERT);
+      solved.apply();
+    }
+    return true;
   }
 
   bool ISNewSwitch(const char* device, const char* name, ISState* states, char* names[],
                    int count) override {
-    for (INDI::PropertySwitch option : {orientation_, catalog_, instrument_}) {
-      if (is_for(option, device, name)) return take(option, states, names, count);
+    for (Menu* menu : {&catalog_, &instrument_}) {
+      if (device == nullptr || !isDeviceNameMatch(device) || !menu->is_named(name)) continue;
+      menu->choose({states, static_cast<std::size_t>(count)}, names);
+      ask_afresh();
+      return true;
     }
-    return DefaultDevice::ISNewSwitch(device, name, states, names, count);
+    return take<INDI::PropertySwitch>(INDI_SWITCH, device, name, states, names, count) ||
+           DefaultDevice::ISNewSwitch(device, name, states, names, count);
   }
 
  protected:
@@ -84,49 +120,31 @@ class Driver : public INDI::DefaultDevice {
 
   bool initProperties() override {
     DefaultDevice::initProperties();
-    const char* device = getDeviceName();
-    const std::string endpoints = fmt::to_string(fmt::join(protocol::default_endpoints(), ","));
-    daemon_address_[0].fill("ENDPOINT", "Endpoint", endpoints.c_str());
-    daemon_address_.fill(device, "DAEMON", "Daemon", OPTIONS_TAB, IP_RW, 0, IPS_IDLE);
-    devices_[0].fill("ACTIVE_TELESCOPE", "Telescope", "Telescope Simulator");
-    devices_[1].fill("ACTIVE_ROTATOR", "Rotator", "");
-    devices_.fill(device, "ACTIVE_DEVICES", "Snoop devices", OPTIONS_TAB, IP_RW, 0, IPS_IDLE);
-    field_[0].fill("RADIUS", "Radius with no instrument (arcmin)", "%.1f", 0.1, 600, 1, 15);
-    field_[1].fill("PA", "Position angle at rotator 0 (deg)", "%.2f", -360, 360, 1, 0);
-    field_.fill(device, "FIELD_SETTINGS", "Field", OPTIONS_TAB, IP_RW, 0, IPS_IDLE);
-    orientation_[0].fill("ROTATOR_REVERSED", "Rotator reversed", ISS_OFF);
-    orientation_[1].fill("PIER_FLIP", "Flips with the pier side", ISS_OFF);
-    orientation_.fill(device, "ORIENTATION", "Orientation", OPTIONS_TAB, IP_RW, ISR_NOFMANY, 0,
-                      IPS_IDLE);
-    catalog_.fill(device, "CATALOG", "Catalogue", MAIN_CONTROL_TAB, IP_RW, ISR_1OFMANY, 0, IPS_OK);
-    instrument_.fill(device, "INSTRUMENT", "Instrument", MAIN_CONTROL_TAB, IP_RW, ISR_1OFMANY, 0,
-                     IPS_OK);
+    options_.prepare(getDeviceName());
+    catalog_.prepare("CATALOG", "Catalogue");
+    instrument_.prepare("INSTRUMENT", "Instrument");
     setDriverInterface(AUX_INTERFACE);
     addConfigurationControl();
     return true;
   }
 
-  bool Connect() override {
-    try {
-      daemon().ask<protocol::Status>(protocol::AskStatus{});
-      return true;
-    } catch (const std::exception& error) {
-      DEBUGFDEVICE(getDeviceName(), INDI::Logger::DBG_ERROR, "%s", error.what());
-      return false;
-    }
-  }
-
+  // With or without a daemon: Ekos holds up a whole profile for one device that does not connect.
+  bool Connect() override { return true; }
   bool Disconnect() override { return true; }
 
   bool updateProperties() override {
     DefaultDevice::updateProperties();
     if (timer_) RemoveTimer(*std::exchange(timer_, std::nullopt));
     if (isConnected()) {
+      display_.show(withheld({"waiting for the daemon", "", true}));
+      plan_display_.show({});
+      ask_afresh();
       TimerHit();
     } else {
       display_.hide();
-      offer(catalog_, {});
-      offer(instrument_, {});
+      plan_display_.hide();
+      catalog_.offer({}, "");
+      instrument_.offer({}, "");
     }
     return true;
   }
@@ -134,107 +152,129 @@ class Driver : public INDI::DefaultDevice {
   // Asking afresh each time also picks up a new catalogue, instrument or daemon.
   void TimerHit() override {
     if (!isConnected()) return;
-    display_.show(ask());
-    timer_ = SetTimer(period_ms);
+    if (answer_.valid() && answer_.wait_for(std::chrono::seconds(0)) == std::future_status::ready) {
+      Answer answer = answer_.get();
+      if (!is_outdated_) show(std::move(answer));
+    }
+    if (!answer_.valid() && --ticks_to_wait_ <= 0) {
+      answer_ = std::async(std::launch::async, &Adviser::answer, &adviser_, question());
+      ticks_to_wait_ = ticks_between_questions;
+      is_outdated_ = false;
+    }
+    timer_ = SetTimer(tick_ms);
   }
 
   bool saveConfigItems(FILE* file) override {
     DefaultDevice::saveConfigItems(file);
-    for (const INDI::Property& option : options()) option.save(file);
-    for (const INDI::PropertySwitch& menu : {catalog_, instrument_}) {
-      if (menu.size() != 0) menu.save(file);
-    }
+    for (const INDI::Property& option : options_.saved()) option.save(file);
+    catalog_.save(file);
+    instrument_.save(file);
     return true;
   }
 
  private:
-  std::array<INDI::Property, 4> options() {
-    return {daemon_address_, devices_, field_, orientation_};
-  }
-
-  bool is_for(const INDI::Property& property, const char* device, const char* name) const {
-    return device != nullptr && isDeviceNameMatch(device) && property.isNameMatch(name);
-  }
-
+  // Returns whether it is one of the options.
   template <typename Property, typename Value>
-  bool take(Property& property, Value values[], char* names[], int count) {
-    property.setState(property.update(values, names, count) ? IPS_OK : IPS_ALERT);
-    property.apply();
-    return true;
+  bool take(INDI_PROPERTY_TYPE type, const char* device, const char* name, Value values[],
+            char* names[], int count) {
+    if (device == nullptr || !isDeviceNameMatch(device)) return false;
+    for (const auto& options : {options_.saved(), options_.unsaved()}) {
+      for (const INDI::Property& option : options) {
+        if (option.getType() != type || !option.isNameMatch(name)) continue;
+        Property property(option);
+        property.setState(property.update(values, names, count) ? IPS_OK : IPS_ALERT);
+        property.apply();
+        ask_afresh();
+        return true;
+      }
+    }
+    return false;
+  }
+
+  // An answer to the old settings is not shown.
+  void ask_afresh() {
+    ticks_to_wait_ = 0;
+    is_outdated_ = true;
   }
 
   void snoop() {
-    const char* mount = devices_[0].getText();
-    const char* rotator = devices_[1].getText();
-    mount_ = Mount(mount, rotator);
-    if (*mount != '\0') {
-      for (const char* property : mount_properties) IDSnoopDevice(mount, property);
+    mount_ = Mount(options_.device(Options::telescope), options_.device(Options::rotator));
+    guide_camera_ = GuideCamera(options_.device(Options::guide_camera));
+    last_solve_.reset();
+    auto properties = mount_.properties();
+    for (const char* property : GuideCamera::properties) {
+      properties.emplace_back(options_.device(Options::guide_camera), property);
     }
-    if (*rotator != '\0') IDSnoopDevice(rotator, rotator_property);
-  }
-
-  protocol::Client& daemon() {
-    if (!daemon_) {
-      daemon_.emplace(protocol::ClientOptions{
-          protocol::split_endpoints(daemon_address_[0].getText()), daemon_timeout});
-    }
-    return *daemon_;
-  }
-
-  static std::string chosen(const INDI::PropertySwitch& menu) {
-    const auto* option = menu.size() == 0 ? nullptr : menu.findOnSwitch();
-    return option == nullptr ? "" : option->getName();
-  }
-
-  // Makes these the menu's options. The choice is kept if it can be, and else is the saved one.
-  void offer(INDI::PropertySwitch& menu, const std::vector<std::string>& names) {
-    const auto same = [](const auto& option, const auto& name) { return option.isNameMatch(name); };
-    if (std::equal(menu.begin(), menu.end(), names.begin(), names.end(), same)) return;
-    const auto kept = std::find(names.begin(), names.end(), chosen(menu));
-    const std::size_t on = kept == names.end() ? 0 : kept - names.begin();
-    if (menu.size() != 0) deleteProperty(menu.getName());
-    menu.resize(names.size());
-    if (names.empty()) return;
-    for (std::size_t i = 0; i < names.size(); ++i) {
-      menu[i].fill(names[i].c_str(), names[i].c_str(), i == on ? ISS_ON : ISS_OFF);
-    }
-    defineProperty(menu);
-    if (kept == names.end()) loadConfig(true, menu.getName());
-  }
-
-  Advice ask() {
-    try {
-      auto status = daemon().ask<protocol::Status>(protocol::AskStatus{});
-      std::vector<std::string> catalogs;
-      for (const auto& catalog : status.catalogs) catalogs.push_back(catalog.name);
-      offer(catalog_, catalogs);
-      status.instruments.emplace_back(no_instrument);
-      offer(instrument_, status.instruments);
-      if (catalogs.empty()) fail(ErrorCode::not_found, "the daemon has no catalogue; import one");
-      return advise(daemon(), mount_.pointing(), choices());
-    } catch (const std::exception& error) {
-      return {.outcome = Advice::Outcome::problem, .summary = error.what()};
+    properties.emplace_back(options_.device(Options::main_camera), solve_property);
+    for (const auto& [device, property] : properties) {
+      if (!device.empty()) IDSnoopDevice(device.c_str(), property.c_str());
     }
   }
 
-  Choices choices() const {
-    const std::string instrument = chosen(instrument_);
-    return {.catalog = chosen(catalog_),
-            .instrument = instrument == no_instrument ? "" : instrument,
-            .radius = Angle::arcmin(field_[0].getValue()),
-            .orientation = {.zero = Angle::degrees(field_[1].getValue()),
-                            .reversed = orientation_[0].getState() == ISS_ON,
-                            .pier_flip = orientation_[1].getState() == ISS_ON}};
+  Question question() const {
+    Question question{.endpoints = options_.daemon[0].getText(),
+                      .choices = {.catalog = catalog_.chosen(),
+                                  .radius = Angle::arcmin(options_.field[0].getValue()),
+                                  .focus_faintest = options_.focus[0].getValue(),
+                                  .rotator_span_deg = mount_.rotator_span_deg()},
+                      .instrument = instrument_.chosen(),
+                      .guider = guide_camera_.guider(options_.guider_settings()),
+                      .calibration = options_.calibration(),
+                      .pointing = mount_.pointing(),
+                      .plan = options_.plan(mount_.pointing())};
+    if (const auto trouble = mount_.trouble()) question.trouble = obstacle_of(*trouble);
+    return question;
   }
 
-  INDI::PropertyText daemon_address_{1}, devices_{2};
-  INDI::PropertyNumber field_{2};
-  INDI::PropertySwitch orientation_{2}, catalog_{0}, instrument_{0};
+  void show(Answer answer) {
+    if (answer.catalogs) catalog_.offer(answer.catalogs->names, answer.catalogs->used);
+    if (answer.instruments) instrument_.offer(answer.instruments->names, answer.instruments->used);
+    if (answer.model) model_ = std::move(answer.model);
+    display_.show(answer.mount);
+    plan_display_.show(answer.plan);
+  }
+
+  // Returns whether it could be used.
+  bool hear_solve(double position_angle_deg, bool learns) try {
+    if (!model_) fail(ErrorCode::not_found, "the daemon and the instrument are not yet known");
+    model_->calibrate(options_.calibration());
+    const Solve solve{mount_.pointing(), current_unix_time_s(), position_angle_deg};
+    if (learns) {
+      const plugin::Calibration learnt = learn(*model_, solve, last_solve_);
+      last_solve_ = solve;
+      options_.calibrate(learnt);
+      saveConfig(true);
+      ask_afresh();
+      LOGF_INFO("learnt from the solve: position angle %.2f at rotator 0, %sreversed, %s pier flip",
+                learnt.zero.degrees(), learnt.reversed ? "" : "not ",
+                learnt.pier_flip ? "with" : "no");
+    } else if (const double error = std::abs(error_deg(*model_, solve));
+               error > notable_error_deg) {
+      LOGF_WARN(
+          "the solved angle is %.1f degrees from the one that this advice assumes; turn on "
+          "Learn angle",
+          error);
+    }
+    return true;
+  } catch (const Error& error) {
+    if (learns) LOGF_WARN("nothing was learnt from the solve: %s", error.what());
+    return false;
+  }
+
+  Options options_;
+  Menu catalog_{*this}, instrument_{*this};
   bool options_loaded_ = false;
   Mount mount_{"", ""};
-  std::optional<protocol::Client> daemon_;
-  Display display_{*this};
+  GuideCamera guide_camera_{""};
+  std::optional<plugin::MountModel> model_;  // as of the last answer
+  std::optional<Solve> last_solve_;
+  Display display_{*this, {"", "", MAIN_CONTROL_TAB, "Guide Stars"}};
+  Display plan_display_{*this, {"PLAN_", "plan: ", plan_tab, plan_tab}};
   std::optional<int> timer_;
+  int ticks_to_wait_ = 0;
+  bool is_outdated_ = false;
+  Adviser adviser_;  // belongs to the thread of `answer_` while that is valid
+  std::future<Answer> answer_;
 };
 
 // libindi has the `main`, and finds the device by its construction.

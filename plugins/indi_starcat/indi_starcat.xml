@@ -3,7 +3,7 @@
   <devGroup group="Auxiliary">
     <device label="Starcat" manufacturer="Others">
       <driver name="Starcat">indi_starcat</driver>
-      <version>1.0</version>
+      <version>1.1</version>
     </device>
   </devGroup>
 </driversList>

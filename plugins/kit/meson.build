@@ -1,4 +1,4 @@
-kit_lib = static_library('kit', 'host.cpp', 'settings.cpp',
+kit_lib = static_library('kit', 'host.cpp', 'mount_model.cpp', 'settings.cpp',
   dependencies: [protocol_dep, threads_dep],
   override_options: quick_to_compile,
 )

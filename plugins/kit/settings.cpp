@@ -34,6 +34,16 @@ std::optional<double> read_number(std::string_view text) {
   return value;
 }
 
+std::optional<bool> read_flag(std::string_view text) {
+  for (const char* word : {"true", "yes", "on"}) {
+    if (equal_ignoring_case(text, word)) return true;
+  }
+  for (const char* word : {"false", "no", "off"}) {
+    if (equal_ignoring_case(text, word)) return false;
+  }
+  return {};
+}
+
 std::string Address::to_string() const {
   return host.find(':') == std::string::npos ? fmt::format("{}:{}", host, port)
                                              : fmt::format("[{}]:{}", host, port);
@@ -48,12 +58,7 @@ std::optional<std::string> Settings::text(const char* key) const {
 std::optional<bool> Settings::flag(const char* key) const {
   const auto value = text(key);
   if (!value) return {};
-  for (const char* word : {"true", "yes", "on"}) {
-    if (equal_ignoring_case(*value, word)) return true;
-  }
-  for (const char* word : {"false", "no", "off"}) {
-    if (equal_ignoring_case(*value, word)) return false;
-  }
+  if (const auto flag = read_flag(*value)) return flag;
   refuse(key, *value, "true or false");
 }
 

@@ -18,7 +18,11 @@ struct Address {
   std::string host;
   std::uint16_t port = 0;
   std::string to_string() const;
+  friend bool operator==(const Address&, const Address&) = default;
 };
+
+// Empty unless it is a word for true or for false.
+std::optional<bool> read_flag(std::string_view text);
 
 // Each function is empty if the key is absent, and throws bad_request, naming the key, if its value
 // is of another kind.

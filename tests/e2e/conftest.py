@@ -17,6 +17,7 @@ from pathlib import Path
 import pytest
 
 from harness import BUILD, Daemon, find_free_port, run_cli, skip_without
+from indiserver import IndiServer
 
 # A shell's background job ignores SIGINT, and so would every program that the tests interrupt.
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -88,6 +89,15 @@ def make_module_daemon():
     """The same, for a daemon that the tests of one file share."""
     with daemon_factory() as make:
         yield make
+
+
+@pytest.fixture
+def indi():
+    with tempfile.TemporaryDirectory(prefix="indi", dir="/tmp") as folder:
+        server = IndiServer(folder)
+        yield server
+        server.kill()
+        print((server.folder / "log").read_text() if (server.folder / "log").exists() else "")
 
 
 @pytest.fixture(scope="session")

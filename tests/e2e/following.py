@@ -1,11 +1,18 @@
 """What the tests of plugins share."""
 
 import time
+import warnings
 
 import erfa
 import numpy as np
+from astropy import units
+from astropy.coordinates import AltAz, EarthLocation, SkyCoord
+from astropy.time import Time
+from astropy.utils import iers
 
 from harness import wait_until
+
+LATITUDE = 45
 
 
 def plugin_status(sky, name, state, detail=""):
@@ -51,6 +58,29 @@ def apparent_of_icrs(ra, dec):
     """In hours and degrees."""
     ra, dec, origins = erfa.atci13(np.radians(ra), np.radians(dec), 0, 0, 0, 0, *now())
     return np.degrees(erfa.anp(ra - origins)) / 15, np.degrees(dec)
+
+
+def longitude_for(center, hour_angle_deg):
+    """Degrees east, 0 to 360, from where an ICRS position now has that hour angle."""
+    greenwich = np.degrees(erfa.gst06a(*now(), *now()))
+    return (15 * apparent_of_icrs(*center)[0] + hour_angle_deg - greenwich) % 360
+
+
+def zenith_angle(center, longitude, unix_time):
+    """The position angle of the zenith, by astropy."""
+    place = EarthLocation(lon=longitude * units.deg, lat=LATITUDE * units.deg)
+    with iers.conf.set_temp("auto_download", False), warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        moment = Time(unix_time, format="unix")
+        moment.delta_ut1_utc = 0
+        target = SkyCoord(*center, unit="deg")
+        seen = target.transform_to(AltAz(obstime=moment, location=place))
+        above = seen.directional_offset_by(0, 1 * units.arcmin)
+        return target.position_angle(SkyCoord(above.data, frame=seen.frame).icrs).deg
+
+
+def turn_between(a, b):
+    return abs((a - b + 180) % 360 - 180)
 
 
 def assert_same_stars(event, direct):

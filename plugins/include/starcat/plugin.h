@@ -45,8 +45,20 @@ enum {
 enum { STARCAT_PIER_UNKNOWN, STARCAT_PIER_EAST, STARCAT_PIER_WEST };
 
 enum {
-  STARCAT_POINTING_IS_TARGET = 1,  /* the position is where a slew will end */
-  STARCAT_POINTING_HAS_ROTATOR = 2 /* rotator_deg counts */
+  STARCAT_KIND_UNKNOWN,
+  STARCAT_KIND_FORK, /* equatorial, and never flips */
+  STARCAT_KIND_GERMAN,
+  STARCAT_KIND_ALTAZ
+};
+
+enum {
+  STARCAT_POINTING_IS_TARGET = 1,       /* the position is where a slew will end */
+  STARCAT_POINTING_HAS_ROTATOR = 2,     /* rotator_deg counts */
+  STARCAT_POINTING_ROTATOR_TURNING = 4, /* and is about to change */
+  STARCAT_POINTING_HAS_SITE = 8,        /* latitude_deg, longitude_deg and height_m count */
+  /* pier_side is where the slew will end. Without this, a target's side is predicted. */
+  STARCAT_POINTING_HAS_TARGET_SIDE = 16,
+  STARCAT_POINTING_NO_POSITION = 32 /* the mount is there, but gives none, as when it is parked */
 };
 
 struct starcat_pointing {
@@ -58,6 +70,9 @@ struct starcat_pointing {
   uint32_t reserved;
   double ra_deg, dec_deg;
   double rotator_deg; /* as the rotator reads; NaN while it cannot be read */
+  uint32_t kind;      /* STARCAT_KIND_* */
+  uint32_t reserved_2;
+  double latitude_deg, longitude_deg, height_m; /* north, east, and above the sea */
 };
 
 /* What the daemon lends to one running plugin, from `start` until `stop` returns. The functions may

@@ -1,6 +1,8 @@
 """The alpaca plugin, against a server written from the Alpaca specification: Debian has none."""
 
+import contextlib
 import json
+import socket
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qs, urlsplit
@@ -8,7 +10,17 @@ from urllib.parse import parse_qs, urlsplit
 import pytest
 from astropy.coordinates import FK4, FK5, SkyCoord
 
-from following import assert_same_stars, icrs_of_apparent, is_near, latest_where, plugin_status
+from following import (
+    LATITUDE,
+    assert_same_stars,
+    icrs_of_apparent,
+    is_near,
+    latest_where,
+    longitude_for,
+    plugin_status,
+    turn_between,
+    zenith_angle,
+)
 from harness import PATIENCE, wait_until
 
 HOURS, DEGREES = 5.588, -5.39
@@ -21,9 +33,11 @@ class Handler(BaseHTTPRequestHandler):
 
     def do_GET(self):
         url = urlsplit(self.path)
-        query = {key: int(value[0]) for key, value in parse_qs(url.query).items()}
+        query = {key: float(value[0]) for key, value in parse_qs(url.query).items()}
         self.server.queries.append(query)
         value = self.server.properties.get(url.path.removeprefix("/api/v1/"), error(0x400))
+        if callable(value):
+            value = value(query)
         if value is HANG:
             self.server.hanging.set()
             self.server.closing.wait()
@@ -33,7 +47,7 @@ class Handler(BaseHTTPRequestHandler):
             status, body = value
         elif not isinstance(value, bytes):
             reply = {
-                "ClientTransactionID": query["ClientTransactionID"],
+                "ClientTransactionID": int(query["ClientTransactionID"]),
                 "ServerTransactionID": len(self.server.queries),
                 "ErrorNumber": 0,
                 "ErrorMessage": "",
@@ -51,7 +65,8 @@ class Handler(BaseHTTPRequestHandler):
 
 
 class Alpaca(ThreadingHTTPServer):
-    """A property is a value, the fields of a reply, a whole body, (status, body), or HANG."""
+    """A property is a value, the fields of a reply, a whole body, (status, body), HANG, or a
+    function that gives one of those for the query."""
 
     def __init__(self):
         super().__init__(("127.0.0.1", 0), Handler, bind_and_activate=False)
@@ -67,6 +82,15 @@ class Alpaca(ThreadingHTTPServer):
 
     def set(self, device="telescope/0", **values):
         self.properties |= {f"{device}/{name}": value for name, value in values.items()}
+
+    def step(self, **values):
+        """Sets them, and waits until a whole reading has been taken since."""
+        self.set(**values)
+        seen = []
+        system = self.properties["telescope/0/equatorialsystem"]
+        self.set(equatorialsystem=lambda query: seen.append(query) or system)
+        wait_until(lambda: len(seen) >= 2, "a reading")
+        self.set(equatorialsystem=system)
 
     def handle_error(self, request, client_address):
         pass  # the plugin hangs up on a reply that is too long or too late
@@ -132,6 +156,7 @@ def test_an_unnamed_system_needs_a_frame_in_the_config(alpaca, follow):
 
 def test_a_new_target_has_its_stars_during_the_slew(alpaca, follow):
     _, sky = follow()
+    plugin_status(sky, "alpaca", "ok")
     alpaca.set(slewing=True, targetrightascension=6, targetdeclination=10)
     event = latest_where(sky, lambda event: event.is_target)
     assert (event.state, event.ra, event.dec) == ("slewing", 90, 10)
@@ -141,6 +166,103 @@ def test_a_new_target_has_its_stars_during_the_slew(alpaca, follow):
     latest_where(sky, lambda event: event.state == "idle")
     alpaca.set(slewing=True)  # parking leaves the old target standing
     assert not latest_where(sky, lambda event: event.state == "slewing").is_target
+
+
+def test_parking_is_no_goto_and_a_second_goto_is_one(alpaca, follow):
+    alpaca.set(targetrightascension=HOURS, targetdeclination=DEGREES)  # left by a sync
+    _, sky = follow()
+    alpaca.step()
+    alpaca.step(slewing=True)
+    alpaca.step(declination=20)
+    assert (sky.latest().state, sky.latest().is_target) == ("slewing", False)
+
+    alpaca.step(slewing=False, atpark=True, declination=90)
+    alpaca.step(rightascension=error(0x400), declination=error(0x400))
+    plugin_status(sky, "alpaca", "ok", "parked")
+    assert (sky.latest().state, sky.latest().guide) == ("idle", None)
+
+    alpaca.set(rightascension=HOURS, declination=90)
+    alpaca.step(atpark=False)
+    alpaca.step(slewing=True)
+    event = sky.latest()
+    assert event.is_target and is_near(event, (15 * HOURS, DEGREES)) and len(event.guide) > 0
+
+    alpaca.step(slewing=False, declination=40)  # stopped on the way
+    alpaca.step(slewing=True, declination=45)  # by the paddle
+    assert not sky.latest().is_target
+    alpaca.step(slewing=False)
+    alpaca.step(slewing=True, declination=35)
+    assert sky.latest().is_target
+
+
+def test_a_target_s_side_is_asked_for_or_withheld(alpaca, follow):
+    alpaca.set(sideofpier=0)
+    _, sky = follow(pier_flip=True)
+    alpaca.step()
+    alpaca.step(slewing=True, targetrightascension=6, targetdeclination=10)
+    event = sky.latest()
+    assert (event.is_target, event.pier_side, event.guide) == (True, "unknown", None)
+    assert "without a site" in event.problem
+
+    alpaca.step(destinationsideofpier=lambda query: int(query["RightAscension"] == 6))
+    assert (sky.latest().pier_side, sky.latest().position_angle) == ("west", 180)
+
+    alpaca.step(slewing=False, sideofpier=-1)
+    assert sky.latest().guide is None and "no pier side" in sky.latest().problem
+
+
+def test_the_site_and_the_kind_of_mount_come_from_the_device(alpaca, follow):
+    center = (15 * HOURS, DEGREES)
+    longitude = (longitude_for(center, -30) + 180) % 360 - 180
+    alpaca.set(alignmentmode=0, sitelatitude=LATITUDE, sitelongitude=longitude)
+    _, sky = follow()
+    event = latest_where(sky, lambda event: event.guide)
+    zenith = zenith_angle(center, longitude, event.unix_time_s)
+    assert turn_between(event.position_angle, zenith) < 0.02
+
+
+def test_syncing_the_rotator_turns_nothing_and_a_turn_is_two_events(alpaca, follow):
+    alpaca.set("rotator/0", position=30, mechanicalposition=30, ismoving=False)
+    daemon, sky = follow(rotator=0)
+    before = latest_where(sky, lambda event: event.guide)
+    alpaca.step(device="rotator/0", position=210)
+    plugin_status(sky, "alpaca", "ok", "mechanical angle")
+    assert (sky.latest().sequence, before.position_angle) == (before.sequence, 30)
+
+    for angle in (35, 40, 45):
+        alpaca.step(device="rotator/0", ismoving=True, mechanicalposition=angle)
+    alpaca.step(device="rotator/0", ismoving=False, position=225)
+    assert (sky.latest().sequence, sky.latest().position_angle) == (before.sequence + 2, 45)
+
+    daemon.configure({"plugins": [daemon.config["plugins"][0] | {"rotator_angle": "position"}]})
+    sky.reload()
+    latest_where(sky, lambda event: event.position_angle == 225)
+
+
+def test_discovery_finds_the_one_server_that_has_a_mount(alpaca, make_daemon, tycho2_store):
+    def answer(udp):
+        with contextlib.suppress(OSError):
+            while (asked := udp.recvfrom(64))[0] == b"alpacadiscovery1":
+                for reply in [b"[", b'{"AlpacaPort": "x"}'] + replies:
+                    udp.sendto(reply, asked[1])
+
+    with socket.socket(type=socket.SOCK_DGRAM) as udp, Alpaca() as other:
+        udp.bind(("127.0.0.1", 0))
+        replies = []
+        threading.Thread(target=answer, args=[udp], daemon=True).start()
+        plugin = {"name": "alpaca", "discovery": f"127.0.0.1:{udp.getsockname()[1]}", "poll": 0.02}
+        sky = make_daemon(tycho2_store, {"plugins": [plugin]}).client()
+        plugin_status(sky, "alpaca", "waiting", "no Alpaca server")
+
+        for server in (alpaca, other):
+            server.set(connected=True)
+            server.open()
+        replies += [b'{"AlpacaPort": %d}' % server.server_port for server in (alpaca, other)]
+        plugin_status(sky, "alpaca", "failed", "give `host` and `port`")
+        other.set(connected=(400, b"no such device"))
+        plugin_status(sky, "alpaca", "ok", f"127.0.0.1:{alpaca.server_port}")
+        for server in (alpaca, other):
+            server.shutdown()
 
 
 def test_a_mount_that_lacks_the_optional_properties_is_followed(alpaca, follow):

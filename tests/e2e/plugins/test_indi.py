@@ -1,104 +1,23 @@
-"""The indi plugin, the indi_starcat driver and gsc, with the real indiserver and its simulators."""
+"""The indi plugin, with the real indiserver, its simulators and real drivers in simulation."""
 
-import itertools
-import os
-import signal
-import subprocess
-import tempfile
-from pathlib import Path
-from xml.etree import ElementTree
-
-import numpy as np
 import pytest
-from astropy.io import fits
-from scipy import ndimage
 
 from conftest import OFF_AXIS_GUIDER
 from following import (
+    LATITUDE,
     apparent_of_icrs,
     arcsec_between,
     assert_same_stars,
     icrs_of_apparent,
     is_near,
     latest_where,
+    longitude_for,
     plugin_status,
+    turn_between,
+    zenith_angle,
 )
-from harness import BUILD, PATIENCE, ROOT, environment, find_free_port, run, wait_until
-
-MOUNT, ROTATOR, CAMERA = "Telescope Simulator", "Rotator Simulator", "CCD Simulator"
-DRIVER = BUILD / "plugins/indi_starcat/indi_starcat"
-GSC = BUILD / "plugins/gsc/gsc"
-M31 = (10.6847, 41.2687)
-
-
-class IndiServer:
-    def __init__(self, folder):
-        self.folder = Path(folder)
-        self.port = find_free_port()
-        self.process = None
-
-    def start(self, *drivers, env=None):
-        with open(self.folder / "log", "a") as log:
-            self.process = subprocess.Popen(
-                ["indiserver", "-p", str(self.port), "-u", self.folder / "socket", *drivers],
-                stdin=subprocess.DEVNULL,
-                stdout=log,
-                stderr=log,
-                env=environment({"HOME": self.folder} | (env or {})),
-                start_new_session=True,
-            )
-
-    def kill(self):
-        if self.process is not None:
-            os.killpg(self.process.pid, signal.SIGKILL)
-            self.process.wait()
-            self.process = None
-
-    def call(self, tool, *arguments, **options):
-        return run(tool, "-h", "127.0.0.1", "-p", self.port, *arguments, **options)
-
-    def get(self, element):
-        """Its text, or None if it is not there."""
-        done = self.call("indi_getprop", "-1", "-t", 1, element, status=None)
-        return done.stdout.strip() if done.returncode == 0 else None
-
-    def wait_for(self, element, value):
-        wait_until(lambda: self.get(element) == value, f"{element} to be {value}")
-
-    def set(self, *assignments):
-        for assignment in assignments:
-            self.call("indi_setprop", "-t", PATIENCE, assignment)
-
-    def connect(self, device):
-        wait_until(lambda: self.get(f"{device}.CONNECTION.CONNECT"), device)
-        self.set(f"{device}.CONNECTION.CONNECT=On")
-        self.wait_for(f"{device}.CONNECTION.CONNECT", "On")
-
-    def start_tracking(self):
-        self.connect(MOUNT)
-        self.set(f"{MOUNT}.TELESCOPE_TRACK_STATE.TRACK_ON=On")
-        self.wait_for(f"{MOUNT}.EQUATORIAL_EOD_COORD._STATE", "Ok")
-
-    def move(self, how, center):
-        """`how` is SYNC, or TRACK for a slew. The centre is ICRS."""
-        self.set(f"{MOUNT}.ON_COORD_SET.{how}=On")
-        self.wait_for(f"{MOUNT}.ON_COORD_SET.{how}", "On")
-        hours, degrees = apparent_of_icrs(*center)
-        self.set(f"{MOUNT}.EQUATORIAL_EOD_COORD.RA;DEC={hours:.10f};{degrees:.10f}")
-
-    def center(self):
-        """ERFA's conversion of where the mount says that it points."""
-        axes = [self.get(f"{MOUNT}.EQUATORIAL_EOD_COORD.{axis}") for axis in ("RA", "DEC")]
-        return icrs_of_apparent(*map(float, axes))
-
-
-@pytest.fixture
-def indi():
-    with tempfile.TemporaryDirectory(prefix="indi", dir="/tmp") as folder:
-        server = IndiServer(folder)
-        yield server
-        server.kill()
-        print((server.folder / "log").read_text() if (server.folder / "log").exists() else "")
+from harness import PATIENCE, wait_until
+from indiserver import DRIVER, M31, MOUNT, ROTATOR, SCRIPTED
 
 
 @pytest.fixture
@@ -106,6 +25,7 @@ def follow(indi, make_daemon, tycho2_store):
     def start(**settings):
         plugin = {"name": "indi", "host": "127.0.0.1", "port": indi.port, "mount": MOUNT}
         plugin |= {"catalog": "tycho2", "instrument": "oag"} | settings
+        plugin = {key: value for key, value in plugin.items() if value is not None}
         config = {"instruments": ["oag.yaml"], "plugins": [plugin]}
         daemon = make_daemon(tycho2_store, config, start=False)
         (daemon.folder / "oag.yaml").write_text(OFF_AXIS_GUIDER)
@@ -176,108 +96,149 @@ def test_the_rotator_turns_the_field(indi, follow):
     assert event.guide["id"][0] == "2805-2210-1"
 
 
-def test_the_driver_shows_the_stars_and_the_best_rotation(indi, tycho2_daemon):
-    entry = ElementTree.parse(ROOT / "plugins/indi_starcat/indi_starcat.xml").find(".//driver")
-    device = entry.get("name")
-    assert entry.text == DRIVER.name
-
-    indi.start("indi_simulator_telescope", DRIVER, env={"STARCAT_ENDPOINT": tycho2_daemon.endpoint})
-    indi.connect(device)
-    wait_until(lambda: "telescope" in (indi.get(f"{device}.GUIDE_STATUS.SUMMARY") or ""))
-    indi.start_tracking()
-    indi.move("SYNC", M31)
-    indi.wait_for(f"{device}.GUIDE_STARS.ID_1", "2805-2192-1")
-    assert indi.get(f"{device}.CATALOG.tycho2") == "On"
-
-    def settled_center():
-        center = indi.center()
-        hours, degrees = (float(indi.get(f"{device}.GUIDE_FIELD.{axis}")) for axis in ("RA", "DEC"))
-        return arcsec_between((15 * hours, degrees), center) < 0.05 and center
-
-    sky, center = tycho2_daemon.client(), wait_until(settled_center)
-    direct = sky.guide("tycho2", *center, instrument="oag")
-    for row, star in enumerate(direct["id"]):
-        assert indi.get(f"{device}.GUIDE_STARS.ID_{row + 1}") == star
-        for element, column in {"X": "x_arcsec", "Y": "y_arcsec", "MAG": "mag"}.items():
-            shown = float(indi.get(f"{device}.GUIDE_STAR_{row + 1}.{element}"))
-            assert shown == pytest.approx(direct[column][row], abs=0.15)
-
-    indi.set(f"{device}.CONNECTION.DISCONNECT=On")
-    indi.wait_for(f"{device}.CONNECTION.CONNECT", "Off")
-    indi.connect(device)
-    indi.wait_for(f"{device}.GUIDE_STARS.ID_1", "2805-2192-1")
-
-    indi.set(f"{device}.FIELD_SETTINGS.PA=180")
-    indi.wait_for(f"{device}.GUIDE_STATUS._STATE", "Alert")
-    best = sky.guide("tycho2", *center, instrument="oag", pa="free").position_angle
-    assert float(indi.get(f"{device}.BEST_ROTATION.PA")) == pytest.approx(best, abs=0.1)
-    reading = float(indi.get(f"{device}.BEST_ROTATION.ROTATOR"))
-    assert reading == pytest.approx((best - 180) % 360, abs=0.1)
-
-    indi.set(f"{device}.INSTRUMENT.NONE=On")
-    indi.wait_for(f"{device}.GUIDE_STARS.ID_1", sky.guide("tycho2", *center, radius=0.25)["id"][0])
-
-    indi.set(f"{device}.CONFIG_PROCESS.CONFIG_SAVE=On")
-    indi.wait_for(f"{device}.CONFIG_PROCESS._STATE", "Ok")
-    indi.kill()
-    indi.start(DRIVER)
-    indi.connect(device)
-    indi.wait_for(f"{device}.INSTRUMENT.NONE", "On")
-    assert float(indi.get(f"{device}.FIELD_SETTINGS.PA")) == 180
+def events_until(events, condition):
+    """Up to and with the first that meets the condition."""
+    seen = []
+    for event in events:
+        seen.append(event)
+        if condition(event):
+            return seen
+    raise AssertionError(f"no such event among {seen}")
 
 
-def brightest_spots(image, count):
-    """Their centroids, in pixels."""
-    light = image - np.median(image)
-    spots, total = ndimage.label(light > 0.02 * light.max())
-    flux = ndimage.sum(light, spots, range(1, total + 1))
-    return np.array(ndimage.center_of_mass(light, spots, np.argsort(-flux)[:count] + 1))
+def test_a_turning_rotator_is_two_events(indi, follow):
+    indi.start("indi_simulator_telescope", "indi_simulator_rotator")
+    indi.start_tracking(longitude_for(M31, 30))
+    indi.connect(ROTATOR)
+    indi.move("SYNC", (M31[0] + 2, M31[1]))
+    _, sky = follow(rotator=ROTATOR, pa=60, min_move="1deg")
+    latest_where(sky, lambda event: event.guide is not None)
+    events = sky.watch(PATIENCE)
+    indi.move("TRACK", M31)
+    events_until(events, lambda event: event.state == "tracking" and is_near(event, M31, 30))
+
+    indi.set(f"{ROTATOR}.ABS_ROTATOR_ANGLE.ANGLE=30")
+    turning, turned = events_until(events, lambda event: event.position_angle == 90)
+    assert (turning.position_angle, turning.guide) == (None, None)
+    assert "turning" in turning.problem
+    assert turned.guide["id"][0] == "2805-2210-1"
 
 
-def test_the_camera_simulator_draws_tycho2(indi, tycho2_daemon):
-    search_path = f"{GSC.parent}:{os.environ['PATH']}"
-    env = {"PATH": search_path, "STARCAT_ENDPOINT": tycho2_daemon.endpoint}
-    indi.start(
-        "indi_simulator_telescope", "indi_simulator_ccd", env=env | {"STARCAT_CATALOG": "tycho2"}
-    )
-    indi.start_tracking()
-    indi.connect(CAMERA)
-    field = (150.0, 60.0)
-    indi.move("SYNC", field)
-    wait_until(lambda: arcsec_between(indi.center(), field) < 30)
-    indi.set(
-        f"{CAMERA}.UPLOAD_MODE.UPLOAD_LOCAL=On",
-        f"{CAMERA}.UPLOAD_SETTINGS.UPLOAD_DIR;UPLOAD_PREFIX={indi.folder};frame",
-        f"{CAMERA}.SCOPE_INFO.FOCAL_LENGTH;APERTURE=400;100",
-        f"{CAMERA}.CCD_EXPOSURE.CCD_EXPOSURE_VALUE=1",
-    )
-    frame = wait_until(lambda: indi.get(f"{CAMERA}.CCD_FILE_PATH.FILE_PATH"), "the frame")
-    image, header = fits.getdata(frame, header=True)
-
-    # The frame's rotation differs by version, so only its inscribed circle is compared.
-    arcsec_per_pixel = np.degrees(header["PIXSIZE1"] * 1e-3 / 400) * 3600
-    rows, columns = np.indices(image.shape)
-    radius = min(image.shape) / 2
-    inside = np.hypot(rows - image.shape[0] / 2, columns - image.shape[1] / 2) < radius
-    spots = brightest_spots(np.where(inside, image, np.median(image)), 4)
-    stars = tycho2_daemon.client().cone(
-        "tycho2", header["RA"], header["DEC"], radius * arcsec_per_pixel / 3600, sort="mag", limit=4
-    )
-    positions = list(zip(stars["ra"], stars["dec"]))
-    assert len(spots) == len(positions) == 4
-    drawn = sorted(np.hypot(*(a - b)) for a, b in itertools.combinations(spots, 2))
-    true = sorted(arcsec_between(a, b) for a, b in itertools.combinations(positions, 2))
-    assert drawn == pytest.approx(np.array(true) / arcsec_per_pixel, abs=2)
+def test_a_target_across_the_meridian_has_the_side_on_which_the_slew_ends(indi, follow):
+    indi.start("indi_simulator_telescope")
+    indi.start_tracking(longitude_for(M31, 17))
+    east_of_meridian = (M31[0] + 34, M31[1])
+    indi.move("SYNC", east_of_meridian)
+    indi.wait_for(f"{MOUNT}.TELESCOPE_PIER_SIDE.PIER_WEST", "On")
+    _, sky = follow(pier_flip=True)
+    assert latest_where(sky, lambda event: event.guide is not None).position_angle == 180
+    events = sky.watch(PATIENCE)
+    indi.move("TRACK", M31)
+    seen = events_until(events, lambda event: event.state == "tracking" and is_near(event, M31, 30))
+    targets = [(e.pier_side, e.position_angle, e.guide["id"][0]) for e in seen if e.is_target]
+    assert targets == [("east", 0, "2805-2192-1")]
+    assert (seen[-1].pier_side, seen[-1].position_angle) == ("east", 0)
 
 
-def test_gsc_lists_the_brightest_in_lines_that_the_simulators_read(tycho2_daemon):
-    env = {"STARCAT_ENDPOINT": tycho2_daemon.endpoint, "STARCAT_CATALOG": ""}
-    call = "-c 101.287155 -16.716116 -r 30.0 -m 0 17.00 -n 5".split()
-    lines = [line.split() for line in run(GSC, *call, env=env).stdout.splitlines()]
-    direct = tycho2_daemon.client().cone("tycho2", 101.287155, -16.716116, 0.5, sort="mag", limit=5)
-    assert all(len(line) == 12 and len(line[0]) <= 10 and len(line[8]) <= 4 for line in lines)
-    assert [float(line[1]) for line in lines] == pytest.approx(direct["ra"], abs=1e-6)
-    assert float(lines[0][4]) < -1  # Sirius
+@pytest.mark.parametrize(
+    "program, device",
+    [
+        ("indi_eqmod_telescope", "EQMod Mount"),
+        ("indi_lx200generic", "Standard LX200"),
+        ("indi_celestron_gps", "Celestron GPS"),
+        ("indi_ioptronv3_telescope", "iOptronV3"),
+        ("indi_lx200_10micron", "10micron"),
+    ],
+)
+def test_a_real_driver_s_placeholder_is_no_pointing(indi, follow, program, device):
+    daemon, sky = follow(mount=device, instrument=None, radius="1deg")
+    events = sky.watch(1)
+    indi.start(program, DRIVER, env={"STARCAT_ENDPOINT": daemon.endpoint})
+    indi.connect("Starcat")
+    indi.set(f"Starcat.ACTIVE_DEVICES.ACTIVE_TELESCOPE={device}", f"{device}.SIMULATION.ENABLE=On")
+    plugin_status(sky, "indi", "waiting", f"no device '{device}'")
+    origin = icrs_of_apparent(0, 0)
 
-    assert "-r" in run(GSC, "-c", 1, 2, "-r", env=env, status=2).stderr
-    assert "other" in run(GSC, *call, env=env | {"STARCAT_CATALOG": "other"}, status=1).stderr
+    def position_messages(messages, tag):
+        return [m for m in messages if (m.tag, m.get("name")) == (tag, "EQUATORIAL_EOD_COORD")]
+
+    with indi.recording() as heard:
+        indi.connect(device)
+        wait_until(lambda: position_messages(heard(), "setNumberVector"), "a reading")
+        first = position_messages(heard(), "defNumberVector")[0]
+        assert [float(axis.text) for axis in first] == [0, 0]
+        with pytest.raises(TimeoutError):
+            for event in events:
+                assert not is_near(event, origin, 3600)
+                if event.sequence > 3:
+                    raise TimeoutError
+        for message in heard():
+            if message.get("name") == "GUIDE_FIELD" and message.get("state") in ("Ok", "Alert"):
+                hours, degrees, _ = (float(element.text) for element in message)
+                assert arcsec_between((15 * hours, degrees), origin) > 3600
+
+    # The two of the LX200 family simulate a mount that stands at 0, 0.
+    if "lx200" in program:
+        plugin_status(sky, "indi", "waiting", "has not read its position")
+    else:
+        plugin_status(sky, "indi", "ok")
+        assert abs(sky.latest().dec) > 89
+
+
+def point(indi, state, center, vector="EQUATORIAL_EOD_COORD"):
+    hours, degrees = apparent_of_icrs(*center)
+    indi.say(f"{MOUNT}.{vector}", state, RA=hours, DEC=degrees)
+
+
+def test_a_fault_of_the_mount_or_the_rotator_fails_the_plugin_and_the_panel(indi, follow):
+    daemon, sky = follow(rotator=ROTATOR)
+    indi.start(SCRIPTED, DRIVER, env={"STARCAT_ENDPOINT": daemon.endpoint})
+    point(indi, "Ok", M31)
+    indi.say(f"{ROTATOR}.ABS_ROTATOR_ANGLE", "Ok", ANGLE=0)
+    indi.connect("Starcat")
+    indi.set(f"Starcat.ACTIVE_DEVICES.ACTIVE_ROTATOR={ROTATOR}")
+
+    for device, report in {
+        MOUNT: lambda state: point(indi, state, M31),
+        ROTATOR: lambda state: indi.say(f"{ROTATOR}.ABS_ROTATOR_ANGLE", state, ANGLE=0),
+    }.items():
+        plugin_status(sky, "indi", "ok")
+        indi.wait_for("Starcat.GUIDE_STATUS._STATE", "Ok")
+        report("Alert")
+        plugin_status(sky, "indi", "failed", f"'{device}' reports a fault")
+        assert sky.latest().guide is None
+        indi.wait_for("Starcat.GUIDE_STATUS._STATE", "Alert")
+        assert device in indi.get("Starcat.GUIDE_STATUS.SUMMARY")
+        assert indi.get("Starcat.GUIDE_STAR_1._STATE") == "Idle"
+        report("Ok")
+
+
+def test_a_target_that_comes_before_busy_is_kept(indi, follow):
+    _, sky = follow()
+    indi.start(SCRIPTED)
+    point(indi, "Idle", (0, 0), "TARGET_EOD_COORD")
+    point(indi, "Ok", (50, 10))
+    plugin_status(sky, "indi", "ok")
+    point(indi, "Ok", M31, "TARGET_EOD_COORD")
+    point(indi, "Ok", (50, 10))
+    point(indi, "Busy", (49, 11))
+    assert latest_where(sky, lambda event: event.is_target).guide["id"][0] == "2805-2192-1"
+
+
+def test_the_field_of_a_silent_alt_azimuth_mount_turns(indi, follow):
+    _, sky = follow(pa=10, instrument=None, radius="20arcmin")
+    indi.start(SCRIPTED)
+    indi.say(f"{MOUNT}.TELESCOPE_MOUNT_TYPE", "Ok", ALTAZ=True, EQ_FORK=False, EQ_GEM=False)
+    indi.say(f"{MOUNT}.GEOGRAPHIC_COORD", "Idle", LAT=0, LONG=0, ELEV=0)
+    point(indi, "Ok", M31)
+    assert "site" in latest_where(sky, lambda event: event.problem).problem
+
+    longitude = longitude_for(M31, 4)
+    indi.say(f"{MOUNT}.GEOGRAPHIC_COORD", "Ok", LAT=LATITUDE, LONG=longitude, ELEV=0)
+    first = latest_where(sky, lambda event: event.guide is not None)
+    later = latest_where(sky, lambda event: event.sequence > first.sequence)
+    assert later.position_angle > first.position_angle
+    for event in (first, later):
+        zenith = zenith_angle(M31, longitude, event.unix_time_s)
+        assert turn_between(event.position_angle, zenith + 10) < 0.02
+        assert_same_stars(event, sky.guide("tycho2", *M31, radius=1 / 3, pa=event.position_angle))
