@@ -1,5 +1,8 @@
 // A catalogue as a table: objid, its own columns, then cx, cy and cz.
+#include <set>
+
 #include "clients/sql/definitions.hpp"
+#include "clients/sql/numeric_ids.hpp"
 #include "clients/sql/restriction.hpp"
 #include "clients/sql/row_cache.hpp"
 #include "clients/sql/virtual_table.hpp"
@@ -38,6 +41,17 @@ std::optional<std::int64_t> integer_of(sqlite3_value* value) {
   return integer;
 }
 
+template <typename Visit>
+void for_each_in(sqlite3_value* list, Visit visit) {
+  sqlite3_value* value = nullptr;
+  int status = sqlite3_vtab_in_first(list, &value);
+  for (; status == SQLITE_OK && value != nullptr; status = sqlite3_vtab_in_next(list, &value))
+    visit(value);
+  if (status != SQLITE_OK && status != SQLITE_DONE) {
+    fail(ErrorCode::internal, "an IN list cannot be read: {}", sqlite3_errstr(status));
+  }
+}
+
 class CatalogCursor : public Cursor {
  public:
   CatalogCursor(const std::vector<TableColumn>& columns, QueryPlan plan, Snapshot& snapshot,
@@ -69,8 +83,8 @@ class CatalogCursor : public Cursor {
         rows.point_at(cache_->table(), cache_->find(*row));
     } else if (plan_.method == "objids") {
       start_objids(values.values[0]);
-    } else if (plan_.method == "id") {
-      start_id(values.values[0]);
+    } else if (plan_.method == "id" || plan_.method == "ids") {
+      start_ids(values.values[0], plan_.method == "ids");
     } else {
       start_search(values);
     }
@@ -100,36 +114,57 @@ class CatalogCursor : public Cursor {
     return static_cast<std::uint32_t>(*row);
   }
 
-  void start_get(protocol::Get get) {
-    if (get.rows.empty() && get.ids.empty()) return;
+  Table ask_whole(protocol::Get get) {
     get.view = snapshot_.view;
     get.columns = fetched_;
     protocol::Stars stars = protocol::ask_all(snapshot_, get);
     if (stars.truncated) {
       fail(ErrorCode::too_large, "more stars share an id than fit in a reply; write +id to scan");
     }
-    rows.start(one_page(std::move(stars.table)));
+    return std::move(stars.table);
   }
 
-  void start_objids(sqlite3_value* list) {
-    std::vector<std::uint32_t> wanted;
-    sqlite3_value* objid = nullptr;
-    for (sqlite3_vtab_in_first(list, &objid); objid != nullptr;
-         sqlite3_vtab_in_next(list, &objid)) {
-      if (const auto row = row_of(objid)) wanted.push_back(*row);
-    }
+  void start_get(protocol::Get get) {
+    if (!get.rows.empty() || !get.ids.empty()) rows.start(one_page(ask_whole(std::move(get))));
+  }
+
+  void start_rows(std::vector<std::uint32_t> wanted) {
     std::sort(wanted.begin(), wanted.end());
     wanted.erase(std::unique(wanted.begin(), wanted.end()), wanted.end());
     start_get({.rows = std::move(wanted)});
   }
 
-  void start_id(sqlite3_value* id) {
-    if (sqlite3_value_type(id) == SQLITE_NULL) return;
-    if (columns_[plan_.terms[0].column].info.type == ColumnType::text) {
-      start_get({.ids = {std::string(text_of(id))}});
-    } else if (const auto number = integer_of(id)) {
-      start_get({.ids = {std::to_string(*number)}});
+  void start_objids(sqlite3_value* list) {
+    std::vector<std::uint32_t> wanted;
+    for_each_in(list, [&](sqlite3_value* objid) {
+      if (const auto row = row_of(objid)) wanted.push_back(*row);
+    });
+    start_rows(std::move(wanted));
+  }
+
+  void start_ids(sqlite3_value* given, bool is_list) {
+    const bool of_text = columns_[plan_.terms[0].column].info.type == ColumnType::text;
+    std::set<std::string> ids;
+    std::vector<std::uint32_t> of_numbers;
+    const auto add = [&](sqlite3_value* id) {
+      const int type = sqlite3_value_type(id);
+      if (!of_text) {
+        if (const auto number = integer_of(id)) ids.insert(std::to_string(*number));
+      } else if (type == SQLITE_TEXT) {
+        ids.emplace(text_of(id));
+      } else if (type == SQLITE_INTEGER || type == SQLITE_FLOAT) {
+        if (!numeric_ids_) numeric_ids_.emplace(snapshot_);
+        numeric_ids_->add_rows(sqlite3_value_double(id), of_numbers);
+      }
+    };
+    is_list ? for_each_in(given, add) : add(given);
+    protocol::Get get = {.ids = {ids.begin(), ids.end()}};
+    if (of_numbers.empty()) return start_get(std::move(get));
+    if (!ids.empty()) {
+      const Table found = ask_whole(std::move(get));
+      for (const std::int64_t row : found.columns[0].integers()) of_numbers.push_back(row);
     }
+    start_rows(std::move(of_numbers));
   }
 
   void start_search(const SqlValues& values) {
@@ -139,19 +174,19 @@ class CatalogCursor : public Cursor {
       restriction.add(columns_[plan_.terms[i].column], plan_.terms[i].comparison, values.values[i]);
     }
     std::optional<Shape> shape = restriction.shape();
-    if (!shape) return;
+    const Filter filter = restriction.filter();
+    if (!shape || ((filter.brightest || filter.faintest) && !snapshot_.has_magnitudes())) return;
     const Interval objids = restriction.objids();
     if (objids == Interval{} || restriction.bounds_the_sky()) {
-      rows.start(search_pages(snapshot_,
-                              {snapshot_.view, std::move(*shape), restriction.filter(), fetched_}));
+      rows.start(search_pages(snapshot_, {snapshot_.view, std::move(*shape), filter, fetched_}));
       return;
     }
     const auto clipped = [this](double row) {
       return static_cast<std::uint64_t>(std::clamp(row, 0.0, static_cast<double>(snapshot_.rows)));
     };
-    rows.start(range_pages(
-        snapshot_, {.view = snapshot_.view, .filter = restriction.filter(), .columns = fetched_},
-        clipped(objids.low), clipped(objids.high + 1)));
+    rows.start(range_pages(snapshot_,
+                           {.view = snapshot_.view, .filter = filter, .columns = fetched_},
+                           clipped(objids.low), clipped(objids.high + 1)));
   }
 
   const std::vector<TableColumn>& columns_;
@@ -162,6 +197,7 @@ class CatalogCursor : public Cursor {
   std::vector<std::size_t> places_;  // of each column of the table, among those fetched
   std::size_t ra_place_ = 0, dec_place_ = 0;
   std::optional<RowCache> cache_;
+  std::optional<NumericIds> numeric_ids_;
 };
 
 class CatalogTable : public VirtualTable {
@@ -216,11 +252,10 @@ class CatalogTable : public VirtualTable {
       const TableColumn* column = constrained(request, i);
       if (column == nullptr || column->role != key) continue;
       if (request.aConstraint[i].op != SQLITE_INDEX_CONSTRAINT_EQ) continue;
-      QueryPlan plan{"id"};
-      if (key == Role::objid)
-        plan.method = sqlite3_vtab_in(&request, i, 1) != 0 ? "objids" : "lookup";
+      const bool many = sqlite3_vtab_in(&request, i, 1) != 0;
+      QueryPlan plan{key == Role::objid ? (many ? "objids" : "lookup") : many ? "ids" : "id"};
       take_constraint(request, i, plan, key == Role::objid);
-      request.estimatedRows = plan.method == "objids" ? 25 : 1;
+      request.estimatedRows = many ? 25 : 1;
       request.estimatedCost = static_cast<double>(request.estimatedRows) * 2;
       return plan;
     }

@@ -7,7 +7,7 @@ endif
 sqlite_headers = sqlite_dep.partial_dependency(compile_args: true, includes: true)
 
 sql_lib = static_library('sql',
-  'binding.cpp', 'catalog_table.cpp', 'helpers.cpp', 'nearest.cpp',
+  'binding.cpp', 'catalog_table.cpp', 'helpers.cpp', 'nearest.cpp', 'numeric_ids.cpp',
   'restriction.cpp', 'result.cpp', 'row_cache.cpp', 'row_stream.cpp', 'search_functions.cpp',
   'session.cpp', 'virtual_table.cpp',
   dependencies: [protocol_dep, sqlite_headers],

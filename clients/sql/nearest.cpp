@@ -144,18 +144,6 @@ class NearestFunction {
   std::size_t pause_ = 1, next_pause_ = 1;
 };
 
-// Data under a negative key lasts as long as the statement, and all its functions share it.
-void hold_for_statement(sqlite3_context* context, const std::shared_ptr<Snapshot>& snapshot) {
-  using Held = std::vector<std::shared_ptr<Snapshot>>;
-  constexpr int key = -0x53544152;
-  if (auto* held = static_cast<Held*>(sqlite3_get_auxdata(context, key))) {
-    if (std::find(held->begin(), held->end(), snapshot) == held->end()) held->push_back(snapshot);
-  } else {
-    sqlite3_set_auxdata(context, key, new Held{snapshot},
-                        [](void* data) { delete static_cast<Held*>(data); });
-  }
-}
-
 void find_nearest(AttachedCatalog& attached, sqlite3_context* context, const SqlValues& given) {
   constexpr int radius_argument = 2;  // SQLite keeps its data for as long as it is constant
   auto* matcher = static_cast<NearestFunction*>(sqlite3_get_auxdata(context, radius_argument));
@@ -163,7 +151,7 @@ void find_nearest(AttachedCatalog& attached, sqlite3_context* context, const Sql
   if (matcher == nullptr) {
     const Angle radius = std::min(Angle::arcmin(given.number(radius_argument)), half_turn);
     std::shared_ptr<Snapshot> snapshot = attached.pin();
-    hold_for_statement(context, snapshot);
+    attached.session.hold_for_statement(snapshot);
     made = std::make_unique<NearestFunction>(std::move(snapshot), attached.session, radius);
     matcher = made.get();
   }

@@ -2,9 +2,21 @@
 
 #include <algorithm>
 
+#include "clients/sql/binding.hpp"
 #include "clients/sql/definitions.hpp"
 
 namespace starcat::sql {
+namespace {
+
+std::vector<sqlite3_stmt*> running_statements(sqlite3* database) {
+  std::vector<sqlite3_stmt*> running;
+  for (sqlite3_stmt* one = nullptr; (one = sqlite3_next_stmt(database, one)) != nullptr;) {
+    if (sqlite3_stmt_busy(one) != 0) running.push_back(one);
+  }
+  return running;
+}
+
+}  // namespace
 
 Snapshot::Snapshot(Session& session, const protocol::CatalogStatus& catalog)
     : view{catalog.name, catalog.generation},
@@ -27,12 +39,23 @@ protocol::Reply Snapshot::respond(const protocol::Request& request) {
   return reply;
 }
 
+bool Snapshot::has_magnitudes() {
+  if (!has_magnitudes_) {
+    const protocol::Reply reply =
+        responder_->respond({protocol::Get{.view = view, .filter = {.faintest = 0}}});
+    const auto* failure = std::get_if<protocol::Failure>(&reply.body);
+    has_magnitudes_ = failure == nullptr || failure->code != ErrorCode::bad_request;
+  }
+  return *has_magnitudes_;
+}
+
 void AttachedCatalog::rebind(protocol::CatalogStatus status) {
   status_ = std::move(status);
   pinned_.reset();
 }
 
 std::shared_ptr<Snapshot> AttachedCatalog::pin() {
+  session.release_if_statements_ended();
   if (auto snapshot = pinned_.lock()) return snapshot;
   auto snapshot = std::make_shared<Snapshot>(session, status_);
   bool current = status_.problem.empty();
@@ -62,9 +85,28 @@ std::shared_ptr<Snapshot> AttachedCatalog::pin() {
   return snapshot;
 }
 
+// SQLite counts a statement's runs as each begins. One whose count is set to 0 in the midst of a
+// run is thereby known from the same statement run again, and from a new one at its address.
+void Session::hold_for_statement(const std::shared_ptr<Snapshot>& snapshot) {
+  if (std::find(held_.begin(), held_.end(), snapshot) == held_.end()) held_.push_back(snapshot);
+  for (sqlite3_stmt* statement : running_statements(database_)) {
+    sqlite3_stmt_status(statement, SQLITE_STMTSTATUS_RUN, 1);
+  }
+}
+
+void Session::release_if_statements_ended() {
+  if (held_.empty()) return;
+  for (sqlite3_stmt* statement : running_statements(database_)) {
+    if (sqlite3_stmt_status(statement, SQLITE_STMTSTATUS_RUN, 0) == 0) return;
+  }
+  held_.clear();
+}
+
 std::size_t Session::attach(sqlite3* database, std::shared_ptr<protocol::Responder> responder) {
   auto catalogs = responder->ask<protocol::Status>(protocol::AskStatus{}).catalogs;
   responder_ = std::move(responder);
+  database_ = database;
+  held_.clear();
   // Of names that differ only in case, which SQL cannot tell apart, the first is to win.
   std::reverse(catalogs.begin(), catalogs.end());
   for (protocol::CatalogStatus& catalog : catalogs) {

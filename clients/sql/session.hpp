@@ -18,6 +18,9 @@ class Snapshot : public protocol::Responder {
   Snapshot(Session& session, const protocol::CatalogStatus& catalog);
   protocol::Reply respond(const protocol::Request& request) override;
 
+  // A status does not tell, since `mag` is a column even where it is all null.
+  bool has_magnitudes();
+
   const protocol::View view;
   const std::uint64_t rows;
   // The objids that a search function is handing out, in order. A join will soon look them up.
@@ -26,6 +29,7 @@ class Snapshot : public protocol::Responder {
  private:
   Session& session_;
   std::shared_ptr<protocol::Responder> responder_;
+  std::optional<bool> has_magnitudes_;
 };
 
 // A catalogue as SQL knows it. It lives as long as its session.
@@ -57,6 +61,11 @@ class Session : public std::enable_shared_from_this<Session> {
   std::size_t attach(sqlite3* database, std::shared_ptr<protocol::Responder> responder);
   const std::shared_ptr<protocol::Responder>& responder() const { return responder_; }
 
+  // Keeps a generation pinned while any statement that is running now goes on. SQLite gives a
+  // function no data that is sure to last so long, and does not tell it of a statement's end.
+  void hold_for_statement(const std::shared_ptr<Snapshot>& snapshot);
+  void release_if_statements_ended();
+
   // Rows in memory that a statement may be walking, whose positions can be matched ahead of it.
   std::vector<const Table*> tables_in_view;
   // Why the last request failed, if it did. SQLite passes on an error's words but not its code.
@@ -65,6 +74,8 @@ class Session : public std::enable_shared_from_this<Session> {
  private:
   std::shared_ptr<protocol::Responder> responder_;
   std::list<AttachedCatalog> catalogs_;
+  sqlite3* database_ = nullptr;
+  std::vector<std::shared_ptr<Snapshot>> held_;
 };
 
 // Shares in the ownership of the catalogue's session.

@@ -302,6 +302,38 @@ def test_where_clauses_select_what_they_would_in_a_plain_table(db, sky):
         assert found == plain, clause
 
 
+@pytest.mark.parametrize("affinity", ["INTEGER", "REAL", "NUMERIC", "TEXT", "BLOB"])
+def test_text_ids_meet_numbers_as_they_would_in_a_plain_table(make_store, affinity):
+    names = ["007", "7", "7.0", "+7", "7e0", "0x7", "7a", "-0", "2.5", "9007199254740993", "x"]
+    store = make_store("id,ra,dec\n" + "".join(f"{name},1,2\n" for name in names))
+    with connection() as db:
+        db.execute("SELECT starcat_open(?)", [str(store)]).fetchall()
+        db.execute("CREATE TABLE plain AS SELECT * FROM stars")
+        db.execute(f"CREATE TABLE mine (n {affinity})")
+        values = [7, "007", 0, 2.5, 9007199254740993, 9007199254740992, "x", b"7", None]
+        db.executemany("INSERT INTO mine VALUES (?)", [[value] for value in values])
+        for source in [
+            "mine m CROSS JOIN {} s ON s.id = m.n",
+            "mine m LEFT JOIN {} s ON m.n = s.id",
+            "{} s WHERE id IN (SELECT n FROM mine)",
+            "{} s WHERE id = 7",
+            "{} s WHERE id = CAST(7 AS INTEGER)",
+            "{} s WHERE id IN (7, 2.5, 'x')",
+        ]:
+            found, plain = (
+                sorted(db.execute(f"SELECT s.id FROM {source.format(table)}"), key=str)
+                for table in ["stars", "plain"]
+            )
+            assert found == plain and plain, source
+
+
+def test_no_star_is_bright_enough_in_a_catalogue_with_no_magnitudes(make_store):
+    store = make_store("id,ra,dec\na,1,2\n")
+    for clause, count in [("mag < 5", 0), ("mag > 5 AND dec > 0", 0), ("mag IS NULL", 1)]:
+        statement = f"SELECT count(*) FROM stars WHERE {clause}"
+        assert run_cli("sql", statement, "--store", store).stdout.split()[-1] == str(count)
+
+
 def test_joins_look_up_and_bounds_reach_the_index(db):
     def plan(statement):
         return " ".join(step[3] for step in db.execute("EXPLAIN QUERY PLAN " + statement))
@@ -429,6 +461,9 @@ def test_a_statement_sees_one_generation(sky, make_store, make_daemon):
         for statement in [
             "SELECT sum(CASE objid WHEN 5 THEN replace_stars() END) FROM stars",
             "SELECT fStarsGetNearestObjIDEq(0,0,9), fStarsGetNearestObjIDEq(replace_stars(),0,9)",
+            # A radius that varies keeps no data of the function's alive between its calls.
+            "SELECT fStarsGetNearestObjIDEq(0, 0, 9 + CASE WHEN column1 THEN replace_stars() "
+            "ELSE 0 END) FROM (VALUES (0), (1))",
             "VALUES ((SELECT ra FROM stars LIMIT 1), replace_stars(), (SELECT dec FROM stars))",
         ]:
             with pytest.raises(sqlite3.OperationalError, match="'stars' was replaced"):
