@@ -41,7 +41,8 @@ class Answerer {
       : context_(context),
         request_(request),
         frame_(request.view.frame, request.view.epoch),
-        plan_(context.catalog, request.columns, request.filter.band, frame_, true),
+        plan_(context.catalog, request.columns, request.filter.band, frame_, true,
+              request.view.epoch),
         page_(context.page_rows(plan_.width() + 1)) {}
 
   protocol::Stars answer() const {

@@ -83,7 +83,7 @@ protocol::Stars answer_stars(const AnswerContext& context, const protocol::Searc
   const FrameConverter frame(request.view.frame, epoch);
   const Query query{Region(request.shape, frame), request.filter, epoch, allowance.deadline};
   const bool centered = query.region.center().has_value();
-  const ResultColumns plan(catalog, request.columns, request.filter.band, frame, centered);
+  const ResultColumns plan(catalog, request.columns, request.filter.band, frame, centered, epoch);
   if (request.count_only) {
     protocol::Stars stars = make_stars(catalog, epoch, {});
     stars.count = count(catalog, query);
@@ -122,7 +122,7 @@ protocol::Stars answer_stars(const AnswerContext& context, const protocol::Neare
   const FrameConverter frame(request.view.frame, epoch);
   const Query query{Region(Cone{request.center, request.radius}, frame), request.filter, epoch,
                     context.allowance.deadline};
-  const ResultColumns plan(catalog, request.columns, request.filter.band, frame, true);
+  const ResultColumns plan(catalog, request.columns, request.filter.band, frame, true, epoch);
   const std::size_t page = context.page_rows(plan.width());
   std::vector<Hit> hits =
       search(catalog, query, Order::separation, std::min<std::size_t>(request.count, page + 1));
@@ -143,7 +143,7 @@ protocol::Stars answer_stars(const AnswerContext& context, const protocol::Get& 
   check_limit(request.ids.size() + request.rows.size(), limits.targets, "ids and rows", "targets");
   const std::optional<JulianYear> epoch = request.view.epoch;
   const ResultColumns plan(catalog, request.columns, request.filter.band,
-                           FrameConverter(request.view.frame, epoch), false);
+                           FrameConverter(request.view.frame, epoch), false, epoch);
   const CompiledFilter compiled(catalog, request.filter, epoch);
   const std::size_t page = context.page_rows(plan.width());
 

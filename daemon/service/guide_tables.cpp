@@ -166,7 +166,7 @@ ResultColumns plan_guide_columns(const guide::Scene& scene) {
     if (&probe == scene.instrument.probes.data()) first_band = probe.band;
     columns.names.push_back(probe.band);
   }
-  return {scene.catalog, columns, first_band, scene.frame, true};
+  return {scene.catalog, columns, first_band, scene.frame, true, scene.epoch};
 }
 
 Table chosen_table(const guide::Scene& scene, const ResultColumns& plan,

@@ -30,8 +30,9 @@ ColumnInfo demoted(ColumnInfo info) {
 }  // namespace
 
 ResultColumns::ResultColumns(const Catalog& catalog, const protocol::Columns& columns,
-                             const std::string& band, const FrameConverter& frame, bool centered)
-    : catalog_(catalog), frame_(frame) {
+                             const std::string& band, const FrameConverter& frame, bool centered,
+                             std::optional<JulianYear> epoch)
+    : catalog_(catalog), frame_(frame), moved_(catalog, epoch) {
   const auto add = [&](const Output& output) {
     if (std::find(outputs_.begin(), outputs_.end(), output) == outputs_.end())
       outputs_.push_back(output);
@@ -97,7 +98,7 @@ ColumnInfo ResultColumns::info(const Output& output) const {
   constexpr ColumnType real = ColumnType::float64;
   const auto column = stored_column(output);
   switch (output.content) {
-    case Content::stored: return demoted(catalog_.info(*column));
+    case Content::stored: return demoted(moved_.info(*column));
     case Content::id: return {"id", catalog_.info(*column).type, "", "meta.id;meta.main"};
     case Content::ra: return {"ra", real, "deg", "pos.eq.ra;meta.main"};
     case Content::dec: return {"dec", real, "deg", "pos.eq.dec;meta.main"};
@@ -119,7 +120,8 @@ std::vector<ColumnInfo> ResultColumns::infos() const {
 Column ResultColumns::read(const Output& output, std::span<const Hit> hits,
                            std::span<const Row> rows) const {
   if (const auto column = stored_column(output)) {
-    Column values = catalog_.read(*column, rows);
+    Column values = output.content == Content::stored ? moved_.read(*column, rows)
+                                                      : catalog_.read(*column, rows);
     values.info = info(output);
     return values;
   }

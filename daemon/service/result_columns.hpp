@@ -1,6 +1,7 @@
 // Turns the stars that were found into the table that was asked for.
 #pragma once
 
+#include "daemon/service/moved_columns.hpp"
 #include "protocol/search.hpp"
 #include "store/search/search.hpp"
 
@@ -9,9 +10,10 @@ namespace starcat {
 // The columns of a result, settled before the search so that a bad name fails early.
 class ResultColumns {
  public:
-  // `band` is the filter's. `centered` says whether hits have separations. Throws bad_request.
+  // `band` is the filter's. `centered` says whether hits have separations. `epoch` is that to which
+  // they have been moved, which their motions and epochs follow. Throws bad_request.
   ResultColumns(const Catalog& catalog, const protocol::Columns& columns, const std::string& band,
-                const FrameConverter& frame, bool centered);
+                const FrameConverter& frame, bool centered, std::optional<JulianYear> epoch = {});
 
   std::size_t width() const { return outputs_.size(); }
   // How many of the leading columns are the usual ones.
@@ -36,6 +38,7 @@ class ResultColumns {
 
   const Catalog& catalog_;
   FrameConverter frame_;
+  MovedColumns moved_;
   std::vector<Output> outputs_;
   std::size_t usual_width_ = 0;
 };

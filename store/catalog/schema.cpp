@@ -44,6 +44,20 @@ std::optional<std::uint32_t> find_stored(const Schema& schema, std::string_view 
   return std::nullopt;
 }
 
+EpochColumn epoch_column_kind(const ColumnInfo& info) {
+  std::string key;
+  for (const char c : info.name.substr(0, info.name.find_first_of("(["))) {
+    if (std::isalnum(c & 0xFF) != 0) key += static_cast<char>(std::tolower(c));
+  }
+  if (key == "refepoch" || key == "referenceepoch" || info.ucd == "meta.ref;time.epoch") {
+    return EpochColumn::reference;
+  }
+  for (const char* plain : {"epoch", "ep", "epochyr", "pmepoch", "posepoch", "coordepoch"}) {
+    if (key == plain) return EpochColumn::plain;
+  }
+  return EpochColumn::none;
+}
+
 void check_schema(const Schema& schema) {
   std::set<std::string_view> names;
   for (const ColumnInfo& column : schema.columns) {

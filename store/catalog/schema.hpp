@@ -48,6 +48,14 @@ struct Schema {
 // The place of the column with exactly that name.
 std::optional<std::uint32_t> find_stored(const Schema& schema, std::string_view name);
 
+// Whether a column may give the epoch of each row's position, by its name or UCD.
+enum class EpochColumn : std::uint8_t {
+  none,
+  plain,      // epoch, which may be that of something else
+  reference,  // ref_epoch
+};
+EpochColumn epoch_column_kind(const ColumnInfo& info);
+
 // Throws bad_request unless names are distinct, and whatever is named is there with a fitting type.
 void check_schema(const Schema& schema);
 

@@ -11,4 +11,13 @@ Position moved(Position position, ProperMotion motion, double years) {
   return to_position(plane.z_axis + plane.x_axis * step.x + plane.y_axis * step.y);
 }
 
+ProperMotion turned(Position position, ProperMotion motion, double years) {
+  const Position later = moved(position, motion, years);
+  if (later == position) return motion;
+  const TangentPlane from(position), to(later);
+  const Vector velocity = from.x_axis * motion.ra_cosdec_mas_yr + from.y_axis * motion.dec_mas_yr;
+  const Vector heading = cross(cross(from.z_axis, velocity), to.z_axis);
+  return {dot(heading, to.x_axis), dot(heading, to.y_axis)};
+}
+
 }  // namespace starcat
