@@ -76,12 +76,16 @@ void conform(Table& table) {
 std::string votable_of(protocol::Responder& daemon, const protocol::Search& request,
                        bool columns_only) {
   std::ostringstream out;
-  const auto writer = make_writer(out, {.format = "votable", .table_name = request.view.catalog});
+  std::unique_ptr<TableWriter> writer;
   bool truncated = false;
   protocol::for_each_page(daemon, request, [&](protocol::Stars& page) {
     if (columns_only) page.table = take(page.table, {});
     truncated = truncated || (page.truncated && !columns_only);
     conform(page.table);
+    if (!writer) {
+      writer = make_writer(
+          out, {.format = "votable", .table_name = request.view.catalog, .epoch = page.epoch});
+    }
     writer->write(page.table);
   });
   writer->finish();

@@ -33,6 +33,13 @@ void settle_columns(std::string_view file, std::vector<TextColumn>& columns,
       info.type = ColumnType::text;
       columns[i].declared = true;
     }
+    for (const auto& [name, type] : options.narrowest_types) {
+      const bool has_namesake = name != info.name && is_named(name) &&
+                                std::ranges::any_of(columns, [&name = name](auto& other) {
+                                  return other.info.name == name;
+                                });
+      if (is_named(name) && !has_namesake) columns[i].narrowest = type;
+    }
   }
 }
 

@@ -9,7 +9,7 @@ namespace starcat::formats {
 // Refuses more than max_columns.
 void check_width(std::string_view file, std::size_t columns);
 
-// Gives every column a name of its own, and applies ReadOptions::text_columns.
+// Gives every column a name of its own, and applies the types that the options ask for.
 void settle_columns(std::string_view file, std::vector<TextColumn>& columns,
                     const ReadOptions& options);
 

@@ -1,5 +1,6 @@
 formats_needs = [
   table_dep, sky_dep, dependency('expat'), dependency('yaml-cpp'), dependency('zlib'),
+  dependency('minizip'),
 ]
 formats_libs = []
 formats_libs += static_library('formats',
@@ -11,4 +12,6 @@ subdir('decoding')
 subdir('text')
 subdir('fits')
 subdir('votable')
+subdir('services')
+subdir('xlsx')
 formats_dep = declare_dependency(link_with: formats_libs, dependencies: formats_needs)

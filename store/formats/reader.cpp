@@ -19,9 +19,11 @@ struct MarkedFormat {
 };
 
 // The text formats that say what they are.
-constexpr std::array<MarkedFormat, 4> marked_formats = {{
+constexpr std::array<MarkedFormat, 6> marked_formats = {{
     {is_votable, open_votable},
     {is_ecsv, open_ecsv},
+    {is_simbad, open_simbad},
+    {is_horizons, open_horizons},
     {is_ipac, open_ipac},
     {is_described, open_described},
 }};
@@ -30,9 +32,8 @@ void refuse_foreign(ByteStream& stream) {
   struct Foreign {
     std::string_view magic, advice;
   };
-  constexpr std::array<Foreign, 9> foreign = {{
-      {"PK\x03\x04", "a spreadsheet workbook or zip archive; save it as CSV, or unzip it"},
-      {"\xD0\xCF\x11\xE0", "an Excel workbook; save it as CSV"},
+  constexpr std::array<Foreign, 8> foreign = {{
+      {"\xD0\xCF\x11\xE0", "an old or encrypted Excel workbook; save it as .xlsx or CSV"},
       {"BZh9", "compressed with bzip2; pipe it through bzcat"},
       {"\xFD\x37zXZ", "compressed with xz; pipe it through xzcat"},
       {"\x28\xB5\x2F\xFD", "compressed with zstd; pipe it through zstdcat"},
@@ -80,8 +81,9 @@ TextFormat format_of(const Layout& layout) {
 
 std::unique_ptr<TableReader> open_table(const std::filesystem::path& file,
                                         const ReadOptions& options) {
-  ByteStream stream(file);
+  ByteStream stream(file, options.recording);
   if (stream.peek(9) == "SIMPLE  =") return open_fits(std::move(stream), options);
+  if (stream.peek(4) == "PK\x03\x04") return open_workbook(std::move(stream), options);
   refuse_foreign(stream);
 
   Text text(std::move(stream), options.encoding);
@@ -96,8 +98,8 @@ std::unique_ptr<TableReader> open_table(const std::filesystem::path& file,
       return read_text_rows(std::move(text), format_of(*layout), header, options);
     }
   }
-  if (auto format = format_from_readme(file, options)) {
-    return read_text_rows(std::move(text), std::move(*format), {.format = "cds"}, options);
+  if (TableHeader header; auto format = format_from_readme(file, options, header)) {
+    return read_text_rows(std::move(text), std::move(*format), std::move(header), options);
   }
   if (is_starlist(text.peek_lines())) return open_starlist(std::move(text), options);
   return open_delimited(std::move(text), options);

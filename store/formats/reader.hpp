@@ -6,14 +6,26 @@
 #include <map>
 #include <memory>
 
+#include "store/formats/limits.hpp"
 #include "store/table/table.hpp"
 
 namespace starcat {
+
+namespace formats {
+struct Recording;
+}
 
 // A line that is not a row of the table.
 struct BadRow {
   std::uint64_t line = 0;
   std::string problem;  // names the column and the value, but not the file or line
+};
+
+// Whether a column's values, written out, are what the file's cells would be as text.
+enum class Spelling : std::uint8_t {
+  unknown,
+  kept,
+  lost,  // +05 has become 5
 };
 
 // Some thousands of consecutive rows. Where the file declares no types, each batch has the
@@ -22,6 +34,7 @@ struct Batch {
   Table table;
   std::vector<std::uint64_t> lines;  // of each row, from 1; row numbers in a binary file
   std::vector<BadRow> bad_rows;
+  std::vector<Spelling> spellings = {};  // of the first columns; those of the rest are unknown
 };
 
 // The costly half of reading a batch. It owns its bytes, and may run on any thread.
@@ -48,15 +61,20 @@ struct ReadOptions {
   // Shown the file's first line, may give its layout. This is how presets are recognised.
   std::function<std::optional<Layout>(std::string_view first_line)> layout_for;
   std::vector<std::string> text_columns;  // read as text, whatever they look like
+  // By name: the types that an earlier reading found whole columns to need.
+  std::map<std::string, ColumnType> narrowest_types;
+  std::shared_ptr<formats::Recording> recording;   // lets a pipe be opened again
+  std::size_t batch_bytes = formats::batch_bytes;  // may be less; a batch has at least a row
 };
 
 // What a file says of its table before the rows.
 struct TableHeader {
   std::string file;    // as messages name it
   std::string format;  // "csv", "ecsv", "ipac", "fits", "votable", "cds", "starlist"...
-  std::vector<ColumnInfo> columns;              // with the types of the first batch
-  std::map<std::string, std::string> keywords;  // lower-case keys: "epoch", "equinox", "system"...
-  std::vector<std::string> notes;               // choices to tell the user of; `next` may add more
+  std::vector<ColumnInfo> columns;  // with the types of the first batch
+  // Lower-case keys: "epoch", "equinox", "system"..., or for one column "epoch:ra", "note:ra".
+  std::map<std::string, std::string> keywords;
+  std::vector<std::string> notes;  // choices to tell the user of; `next` may add more
 };
 
 // For one thread at a time. Throws bad_input, naming the file and the cause.

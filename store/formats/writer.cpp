@@ -108,6 +108,12 @@ void append_value(std::string& out, const Column& column, std::size_t row) {
   }
 }
 
+std::string year_text(JulianYear year) {
+  std::string text;
+  append_real(text, year.value);
+  return text;
+}
+
 void append_json_text(std::string& out, std::string_view text) {
   std::string valid;
   append_as_utf8(valid, text);

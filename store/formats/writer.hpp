@@ -5,6 +5,7 @@
 #include <iosfwd>
 #include <memory>
 
+#include "store/sky/epoch.hpp"
 #include "store/table/table.hpp"
 
 namespace starcat {
@@ -13,6 +14,8 @@ struct WriteOptions {
   std::string format = "table";  // one of output_formats()
   std::string table_name = "starcat";
   bool sexagesimal = false;  // for the columns whose UCDs begin pos.eq.ra and pos.eq.dec
+  // That of the stars' positions, which are ICRS. ECSV, VOTable and FITS record it.
+  std::optional<JulianYear> epoch = {};
 };
 
 // "table", "csv", "tsv", "json", "ecsv", "votable", "fits", "ds9".

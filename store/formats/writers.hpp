@@ -44,6 +44,8 @@ Writer make_ds9_writer(std::ostream& out, const WriteOptions& options);
 
 // As Column::to_string, but a whole real keeps a ".0", so that a reader takes it for a real.
 void append_value(std::string& out, const Column& column, std::size_t row);
+// "2016.0", with as many digits as it has.
+std::string year_text(JulianYear year);
 // In double quotes, escaped so that it is both JSON and YAML.
 void append_json_text(std::string& out, std::string_view text);
 // In double quotes, with those inside doubled.

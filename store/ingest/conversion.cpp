@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "store/ingest/columns/cells.hpp"
-#include "store/sky/motion.hpp"
 
 namespace starcat::ingest {
 namespace {
@@ -24,7 +23,7 @@ void convert_positions(const Conversion& conversion, Table& rows, KeptRows& kept
   Column& ra = rows.columns[conversion.ra];
   Column& dec = rows.columns[conversion.dec];
   const bool in_place = conversion.positions.columns().uses(conversion.ra);
-  if (in_place && all_within(ra, 0, 360) && all_within(dec, -90, 90)) {
+  if (in_place && all_within(ra, 0, std::nextafter(360, 0)) && all_within(dec, -90, 90)) {
     ra.info.type = dec.info.type = ColumnType::float64;
     return;
   }
@@ -39,9 +38,7 @@ void convert_positions(const Conversion& conversion, Table& rows, KeptRows& kept
   set_reals(dec, std::move(dec_deg));
 }
 
-// `dec`, if given, supplies a factor cos(dec).
-void convert_role(const RoleColumn& role, std::string_view flag, Table& rows, KeptRows& kept,
-                  const Column* dec = nullptr) {
+void convert_role(const RoleColumn& role, std::string_view flag, Table& rows, KeptRows& kept) {
   const Column& source = rows.columns[role.source];
   if (role.source == role.result && is_real(source.type())) {
     bool finite = true;
@@ -55,7 +52,6 @@ void convert_role(const RoleColumn& role, std::string_view flag, Table& rows, Ke
     } catch (const Error& error) {
       fail(ErrorCode::bad_input, "{}; {} none keeps the column as text", error.what(), flag);
     }
-    if (dec != nullptr) values[row] *= std::cos(dec->real(row) * radians_per_degree);
   });
   set_reals(rows.columns[role.result], std::move(values));
 }
@@ -71,41 +67,89 @@ std::uint64_t null_stand_ins(Column& mag) {
   return count;
 }
 
-// Returns how many rows had an epoch of their own, and a motion.
-std::uint64_t bring_to_epoch(const Conversion& conversion, Table& rows, KeptRows& kept) {
-  const Column& epochs = rows.columns[*conversion.epoch->column];
-  const double common = conversion.epoch->year.value;
-  if (all_within(epochs, common, common)) return 0;
+// Whether the batch's motions serve as they are, as in nearly every batch of a large catalogue.
+bool has_plain_motions(const Conversion& conversion, const Table& rows) {
+  const Column &ra = rows.columns[conversion.pm_ra->source],
+               &dec = rows.columns[conversion.pm_dec->source];
+  if (conversion.pm_ra->source != conversion.pm_ra->result ||
+      conversion.pm_dec->source != conversion.pm_dec->result ||
+      conversion.positions.columns().equinox || !is_real(ra.type()) || !is_real(dec.type())) {
+    return false;
+  }
+  bool plain = true;
+  for (std::size_t row = 0; row < ra.reals().size(); ++row) {
+    const double east = ra.real(row), north = dec.real(row);
+    plain &= !std::isinf(east) & !std::isinf(north) & !((east == north) & (std::abs(east) >= 999));
+  }
+  const std::optional<Epoch>& epoch = conversion.motions.epoch();
+  if (!epoch || !(epoch->column || epoch->is_equinox)) return plain;
+  return plain && epoch->column &&
+         all_within(rows.columns[*epoch->column], epoch->year.value, epoch->year.value);
+}
 
-  Column& ra = rows.columns[conversion.ra];
-  Column& dec = rows.columns[conversion.dec];
-  std::vector<double> ra_deg(ra.reals().begin(), ra.reals().end());
-  std::vector<double> dec_deg(dec.reals().begin(), dec.reals().end());
-  std::uint64_t count = 0;
-  kept.for_each_row([&](std::size_t row) {
-    const ProperMotion motion{rows.columns[conversion.pm_ra->result].real(row),
-                              rows.columns[conversion.pm_dec->result].real(row)};
-    if (std::isnan(motion.ra_cosdec_mas_yr + motion.dec_mas_yr)) return;
-    const std::optional<JulianYear> own = epoch_in(epochs, row);
-    if (!own) {
-      fail(ErrorCode::bad_input, "there is a motion but no {}; --epoch gives one for all rows",
-           epochs.info.name);
+// A float32 column stays so, whatever the batch needed.
+void set_motions(Column& column, std::vector<double> values) {
+  if (column.type() != ColumnType::float32) return set_reals(column, std::move(values));
+  for (double& value : values) value = static_cast<float>(value);
+  column = Column(column.info, std::move(values));
+}
+
+// The rows that have been moved are now of the catalogue's epoch, and must say so.
+void redate(Column& epochs, const std::vector<bool>& was_moved, const Epoch& common) {
+  const double year = common.year.value;
+  ColumnInfo info = epochs.info;
+  if (is_integer(info.type) && year != std::floor(year)) info.type = ColumnType::float64;
+  Column dated(info);
+  for (std::size_t row = 0; row < epochs.size(); ++row) {
+    if (!was_moved[row]) {
+      dated.add_from(epochs, row);
+    } else if (info.type == ColumnType::text) {
+      dated.add_text(common.spelling);
+    } else {
+      is_real(info.type) ? dated.add_real(year) : dated.add_integer(std::llround(year));
     }
-    if (own->value == common) return;
-    const Position position = moved({ra_deg[row], dec_deg[row]}, motion, common - own->value);
+  }
+  epochs = std::move(dated);
+}
+
+void convert_motions(const Conversion& conversion, Table& rows, Converted& result) {
+  if (has_plain_motions(conversion, rows)) return;
+  const std::optional<Epoch>& common = conversion.motions.epoch();
+  Column &ra = rows.columns[conversion.ra], &dec = rows.columns[conversion.dec];
+  std::vector<double> ra_deg(ra.size()), dec_deg(ra.size()), east(ra.size()), north(ra.size());
+  std::vector<bool> was_moved(ra.size());
+  result.kept.for_each_row([&](std::size_t row) {
+    auto [position, motion, epoch, had_stand_in] =
+        conversion.motions.read(conversion.positions, rows, row, {ra.real(row), dec.real(row)});
+    if (common && is_known(motion)) {
+      if (!epoch) {
+        fail(ErrorCode::bad_input, "there is a motion but no {}; --epoch gives one for all rows",
+             common->source);
+      }
+      const double years = common->year.value - epoch->value;
+      std::tie(position, motion) =
+          std::pair(moved(position, motion, years), turned(position, motion, years));
+      was_moved[row] = years != 0;
+    }
+    result.motions_nulled += had_stand_in ? 1 : 0;
     ra_deg[row] = position.lon_deg;
     dec_deg[row] = position.lat_deg;
-    ++count;
+    east[row] = motion.ra_cosdec_mas_yr;
+    north[row] = motion.dec_mas_yr;
   });
   set_reals(ra, std::move(ra_deg));
   set_reals(dec, std::move(dec_deg));
-  return count;
+  set_motions(rows.columns[conversion.pm_ra->result], std::move(east));
+  set_motions(rows.columns[conversion.pm_dec->result], std::move(north));
+  result.rows_moved = std::ranges::count(was_moved, true);
+  if (result.rows_moved > 0 && common->column)
+    redate(rows.columns[*common->column], was_moved, *common);
 }
 
 }  // namespace
 
 Converted convert(const Conversion& conversion, Batch batch) {
-  Converted result{{}, KeptRows(batch)};
+  Converted result{{}, KeptRows(batch), std::move(batch.spellings)};
   Table& rows = batch.table;
   for (const ColumnInfo& info : conversion.added) rows.columns.emplace_back(info);
 
@@ -117,14 +161,7 @@ Converted convert(const Conversion& conversion, Batch batch) {
   for (const std::size_t band : conversion.bands)
     convert_role({band, band}, "--preset", rows, result.kept);
   if (conversion.parallax) convert_role(*conversion.parallax, "--parallax-col", rows, result.kept);
-  if (conversion.pm_ra && conversion.pm_dec) {
-    const Column* dec = conversion.pm_ra_lacks_cosdec ? &rows.columns[conversion.dec] : nullptr;
-    convert_role(*conversion.pm_ra, "--pm-ra-col", rows, result.kept, dec);
-    convert_role(*conversion.pm_dec, "--pm-dec-col", rows, result.kept);
-    if (conversion.epoch && conversion.epoch->column) {
-      result.rows_moved = bring_to_epoch(conversion, rows, result.kept);
-    }
-  }
+  if (conversion.pm_ra) convert_motions(conversion, rows, result);
 
   for (const std::size_t place : std::span(conversion.stored).subspan(conversion.numbers_rows)) {
     result.rows.columns.push_back(std::move(rows.columns[place]));

@@ -4,7 +4,7 @@
 #include <set>
 
 #include "store/ingest/kept_rows.hpp"
-#include "store/ingest/roles/astrometry.hpp"
+#include "store/ingest/motion_reader.hpp"
 
 namespace starcat::ingest {
 
@@ -18,14 +18,13 @@ struct RoleColumn {
 // What is done to every batch. Places count the input's columns, and then `added`.
 struct Conversion {
   PositionReader positions;
+  MotionReader motions;
   std::vector<ColumnInfo> added = {};
   Place id = {};
   bool numbers_rows = false;  // then `id` is added, and left for the caller to fill
   std::size_t ra = 0, dec = 0;
   std::optional<RoleColumn> mag = {}, pm_ra = {}, pm_dec = {}, parallax = {};
-  std::set<std::size_t> bands = {};  // those from which the preset estimates others
-  bool pm_ra_lacks_cosdec = false;
-  std::optional<Epoch> epoch = {};
+  std::set<std::size_t> bands = {};      // those from which the preset estimates others
   std::vector<std::size_t> stored = {};  // the schema's columns
 };
 
@@ -35,8 +34,9 @@ inline constexpr double impossibly_bright_mag = -99;
 struct Converted {
   Table rows;  // lacks the first column if that is to be row numbers
   KeptRows kept;
-  std::uint64_t rows_moved = 0;  // from an epoch of their own to the catalogue's
-  std::uint64_t magnitudes_nulled = 0;
+  std::vector<Spelling> spellings;  // by place
+  std::uint64_t rows_moved = 0;     // from an epoch of their own to the catalogue's
+  std::uint64_t magnitudes_nulled = 0, motions_nulled = 0;
 };
 
 // Safe to call from many threads. A plain batch's columns are moved, not copied.

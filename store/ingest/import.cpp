@@ -7,7 +7,6 @@
 #include <future>
 #include <set>
 
-#include "store/ingest/columns/lost_spellings.hpp"
 #include "store/ingest/prepare.hpp"
 
 namespace starcat {
@@ -17,9 +16,9 @@ using namespace ingest;
 namespace fs = std::filesystem;
 
 // Every file is looked for now, so that a slip in the last name does not cost hours.
-std::vector<fs::path> expand(const std::vector<fs::path>& given, const Preset* preset) {
+std::vector<InputFile> expand(const std::vector<fs::path>& given, const Preset* preset) {
   if (given.empty()) fail(ErrorCode::bad_request, "name at least one file to import");
-  std::vector<fs::path> files;
+  std::vector<InputFile> files;
   std::set<fs::path> seen;
   for (const fs::path& path : given) {
     std::error_code error;
@@ -29,17 +28,17 @@ std::vector<fs::path> expand(const std::vector<fs::path>& given, const Preset* p
       if (!seen.insert(file.lexically_normal()).second) {
         fail(ErrorCode::bad_request, "{} is named twice", file.string());
       }
-      files.push_back(file);
+      files.emplace_back(file);
     }
   }
   return files;
 }
 
 // 0 if any is a pipe.
-std::uint64_t total_bytes(const std::vector<fs::path>& files) {
-  if (!std::ranges::all_of(files, can_read_again)) return 0;
+std::uint64_t total_bytes(const std::vector<InputFile>& files) {
+  if (!std::ranges::all_of(files, &InputFile::is_regular)) return 0;
   std::uint64_t total = 0;
-  for (const fs::path& file : files) total += fs::file_size(file);
+  for (const InputFile& file : files) total += fs::file_size(file.path());
   return total;
 }
 
@@ -52,8 +51,12 @@ std::size_t batches_in_flight() {
 
 Batch rearranged(Batch batch, const std::vector<std::size_t>& places) {
   Table table;
-  for (const std::size_t place : places)
+  std::vector<Spelling> spellings;
+  for (const std::size_t place : places) {
     table.columns.push_back(std::move(batch.table.columns[place]));
+    spellings.push_back(batch.spellings[place]);
+  }
+  batch.spellings = std::move(spellings);
   batch.table = std::move(table);
   return batch;
 }
@@ -61,34 +64,35 @@ Batch rearranged(Batch batch, const std::vector<std::size_t>& places) {
 // One reading of all the files. Batches are converted on other threads, and taken in order.
 class Pass {
  public:
-  Pass(const std::vector<fs::path>& files, const ImportOptions& options,
-       const ImportObserver& observer, std::vector<std::string> text_columns)
+  Pass(const std::vector<InputFile>& files, const ImportOptions& options,
+       const ImportObserver& observer, ColumnTypes types)
       : files_(files),
         options_(options),
         observer_(observer),
-        text_columns_(std::move(text_columns)),
-        first_(files.front(), options.input, text_columns_),
+        types_(std::move(types)),
+        first_(files.front(), options.input, types_),
         prepared_(prepare_import(first_.sample(), options)),
         counts_(options.input.skip_bad),
+        survey_(first_.sample().header, prepared_.conversion.id),
         total_bytes_(total_bytes(files)) {}
 
   const ImportPlan& plan() const { return prepared_.summary; }
-  const std::vector<std::string>& misread_columns() const { return spellings_.lost(); }
+  ColumnTypes needed_types() const { return survey_.needed(); }
 
   ImportReport rehearse() {
     counts_.add(first_.sample(), convert(prepared_.conversion, first_.next()()).kept);
-    for (const fs::path& file : std::span(files_).subspan(1)) {
-      match_columns(first_.sample(), Input(file, options_.input, {}).sample(), options_);
+    for (const InputFile& file : std::span(files_).subspan(1)) {
+      match_columns(first_.sample(), Input(file, options_.input).sample(), options_);
     }
     return {plan()};
   }
 
-  // Empty, with nothing written, if another pass must read `misread_columns` as text.
+  // Empty, with nothing written, if another pass must read the columns as `needed_types`.
   std::optional<ImportReport> run(const Destination& destination) {
     CatalogWriter writer(destination, plan().schema);
     read_file(first_, writer);
-    for (const fs::path& file : std::span(files_).subspan(1)) {
-      Input input(file, options_.input, text_columns_);
+    for (const InputFile& file : std::span(files_).subspan(1)) {
+      Input input(file, options_.input, types_);
       read_file(input, writer);
     }
     if (must_repeat()) return std::nullopt;
@@ -101,7 +105,8 @@ class Pass {
 
  private:
   bool must_repeat() const {
-    return spellings_.any_lost() && text_columns_.empty() && total_bytes_ > 0;
+    return types_.empty() && std::ranges::all_of(files_, &InputFile::can_read_again) &&
+           !survey_.needed().empty();
   }
 
   void report(const ImportProgress& progress) const {
@@ -141,19 +146,18 @@ class Pass {
     counts_.add(file, batch.kept);
     rows_moved_ += batch.rows_moved;
     magnitudes_nulled_ += batch.magnitudes_nulled;
+    motions_nulled_ += batch.motions_nulled;
 
     for (std::size_t at = 0; at < columns.size(); ++at) {
       columns[at].info.name = schema[at].name;
       const std::size_t place = conversion.stored[at];
       if (place >= first_.sample().own_columns()) continue;
-      const std::string& name = first_.sample().header.columns[place].name;
-      spellings_.see(name, columns[at]);
-      if (place != conversion.id) continue;
-      if (is_real(columns[at].type())) spellings_.need_text(name);
-      make_id(columns[at]);
+      survey_.see(place, columns[at], batch.spellings[place]);
+      if (place == conversion.id) make_id(columns[at]);
     }
-    // A pass that must be repeated goes on all the same, to find every such column.
-    if (!must_repeat()) writer.add(batch.rows);
+    // A pass that must be repeated goes on all the same, to find every such column. A pipe may yet
+    // prove too long to repeat.
+    if (total_bytes_ == 0 || !must_repeat()) writer.add(batch.rows);
   }
 
   static void make_id(Column& column) {
@@ -175,27 +179,22 @@ class Pass {
                                   plan().schema.roles.mag, impossibly_bright_mag,
                                   magnitudes_nulled_));
     }
-    if (total_bytes_ > 0) return notes;
-    for (const std::string& name : spellings_.lost()) {
-      notes.push_back(fmt::format(
-          "{} is stored as text, with its numbers in their shortest form (1.50 as 1.5); import "
-          "from a file, not a pipe, to keep their spelling",
-          name));
-    }
+    if (motions_nulled_ > 0) notes.push_back(stand_in_note(motions_nulled_));
+    if (types_.empty()) std::ranges::move(survey_.notes(), std::back_inserter(notes));
     return notes;
   }
 
-  const std::vector<fs::path>& files_;
+  const std::vector<InputFile>& files_;
   const ImportOptions& options_;
   const ImportObserver& observer_;
-  const std::vector<std::string> text_columns_;
+  const ColumnTypes types_;
   Input first_;
   const PreparedImport prepared_;
   RowCounts counts_;
-  LostSpellings spellings_;
+  TypeSurvey survey_;
   std::set<std::string> readers_notes_;
   const std::uint64_t total_bytes_;
-  std::uint64_t earlier_bytes_ = 0, rows_moved_ = 0, magnitudes_nulled_ = 0;
+  std::uint64_t earlier_bytes_ = 0, rows_moved_ = 0, magnitudes_nulled_ = 0, motions_nulled_ = 0;
 };
 
 }  // namespace
@@ -203,12 +202,12 @@ class Pass {
 ImportReport import_catalog(const Destination& destination, const std::vector<fs::path>& files,
                             const ImportOptions& options, const ImportObserver& observer) {
   check_catalog_name(destination.name);
-  const std::vector<fs::path> inputs = expand(files, chosen_preset(options.input));
+  const std::vector<InputFile> inputs = expand(files, chosen_preset(options.input));
   Pass pass(inputs, options, observer, {});
   if (observer.on_plan) observer.on_plan(pass.plan());
   if (options.dry_run) return pass.rehearse();
   if (std::optional<ImportReport> report = pass.run(destination)) return *report;
-  return Pass(inputs, options, observer, pass.misread_columns()).run(destination).value();
+  return Pass(inputs, options, observer, pass.needed_types()).run(destination).value();
 }
 
 std::vector<std::string> preset_names() {

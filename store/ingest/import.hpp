@@ -9,15 +9,10 @@ namespace starcat {
 // "none" for a column leaves that role unfilled.
 struct ImportOptions {
   InputOptions input = {};
-  std::string mag_column = {};           // --mag-col C
-  std::string pm_ra_column = {};         // --pm-ra-col C
-  std::string pm_dec_column = {};        // --pm-dec-col C
-  std::string pm_unit = {};              // --pm-unit U: mas/yr, arcsec/yr...
-  bool pm_ra_without_cosdec = false;     // --pm-ra-without-cosdec: it is d(RA)/dt
-  std::string parallax_column = {};      // --parallax-col C
-  std::optional<JulianYear> epoch = {};  // --epoch YEAR, that of the file's positions
-  std::vector<std::string> keep = {};    // --keep A,B: store these and the roles; empty for all
-  bool dry_run = false;                  // --dry-run: look at the first rows, and write nothing
+  std::string mag_column = {};         // --mag-col C
+  std::string parallax_column = {};    // --parallax-col C
+  std::vector<std::string> keep = {};  // --keep A,B: store these and the roles; empty for all
+  bool dry_run = false;                // --dry-run: look at the first rows, and write nothing
 };
 
 // What was made of the input.
@@ -26,7 +21,8 @@ struct ImportPlan {
   Schema schema;
   // To print as aligned lines: {"position", "RAJ2000, DEJ2000 (degrees)"}, {"mag", "Jmag"}...
   std::vector<std::pair<std::string, std::string>> choices;
-  std::vector<std::string> notes;  // sentences for the user
+  std::vector<std::string> reasons;  // for those choices: "mag: Vmag is named as a magnitude..."
+  std::vector<std::string> notes;    // sentences for the user
 };
 
 struct ImportProgress {

@@ -3,7 +3,10 @@
 #include <utility>
 
 #include "store/error.hpp"
+#include "store/formats/decoding/byte_stream.hpp"
+#include "store/ingest/fill_values.hpp"
 #include "store/ingest/kept_rows.hpp"
+#include "store/ingest/roles/position_look.hpp"
 #include "store/ingest/roles/split_columns.hpp"
 
 namespace starcat::ingest {
@@ -55,29 +58,54 @@ Place Sample::preset_column(std::string Roles::*role) const {
   return find_column(rows, preset->roles.*role);
 }
 
-Input::Input(const std::filesystem::path& file, const InputOptions& options,
-             std::vector<std::string> text_columns) {
-  open(file, options, text_columns);
-  if (sample_.preset != nullptr || !can_read_again(file)) return;
-  const std::vector<std::string> signs = possible_sign_columns(sample_.rows);
-  if (signs.empty()) return;
-  text_columns.insert(text_columns.end(), signs.begin(), signs.end());
-  open(file, options, std::move(text_columns));
+InputFile::InputFile(std::filesystem::path path) : path_(std::move(path)) {
+  std::error_code ignored;
+  if (path_ == "-" || !std::filesystem::is_regular_file(path_, ignored)) {
+    recording_ = std::make_shared<formats::Recording>();
+  }
 }
 
-void Input::open(const std::filesystem::path& file, const InputOptions& options,
-                 std::vector<std::string> text_columns) {
-  sample_.header.file = file == "-" ? "standard input" : file.string();
+bool InputFile::can_read_again() const { return is_regular() || recording_->is_whole; }
+
+std::unique_ptr<TableReader> InputFile::open(ReadOptions options) const {
+  options.recording = recording_;
+  return open_table(path_, options);
+}
+
+Input::Input(const InputFile& file, const InputOptions& options, const ColumnTypes& types) {
+  sample_.header.file = file.path() == "-" ? "standard input" : file.path().string();
   sample_.preset = chosen_preset(options);
+  ReadOptions reading = {
+      .readme = options.readme,
+      .table = options.table,
+      .encoding = options.encoding,
+      .layout_for = [this, options](auto line) { return recognize_line(line, options); },
+      .narrowest_types = types};
   // The first of several declination columns may hold signs, and a lone dash would read as null.
   if (const auto parts = split(options.dec_column, ','); parts.size() > 2)
-    text_columns.emplace_back(parts[0]);
-  reader_ = open_table(
-      file, {.readme = options.readme,
-             .table = options.table,
-             .encoding = options.encoding,
-             .layout_for = [this, options](auto line) { return recognize_line(line, options); },
-             .text_columns = std::move(text_columns)});
+    reading.text_columns.emplace_back(parts[0]);
+  reader_ = file.open(reading);
+  take_sample(options);
+  if (!file.can_read_again()) return;
+
+  if (sample_.preset == nullptr) {
+    const std::vector<std::string> signs = possible_sign_columns(sample_.rows);
+    const std::vector<std::string> packed = possible_packed_columns(sample_.rows);
+    reading.text_columns.insert(reading.text_columns.end(), signs.begin(), signs.end());
+    for (const std::string& name : packed) reading.narrowest_types[name] = ColumnType::text;
+    if (!signs.empty() || !packed.empty()) {
+      reader_ = file.open(reading);
+      take_sample(options);
+    }
+  }
+  if (options.batch_bytes == reading.batch_bytes) return;
+  reading.batch_bytes = options.batch_bytes;
+  reader_ = file.open(reading);
+  early_notes_ = reader_->header().notes.size();
+  first_ = nullptr;
+}
+
+void Input::take_sample(const InputOptions& options) {
   sample_.header = reader_->header();
   early_notes_ = sample_.header.notes.size();
 
@@ -95,6 +123,9 @@ void Input::open(const std::filesystem::path& file, const InputOptions& options,
   for (const Preset& preset : presets()) {
     const bool undecided = sample_.preset == nullptr && options.preset.empty();
     if (undecided && preset.recognizes(first.table)) sample_.preset = &preset;
+  }
+  if (sample_.header.format == "fits") {
+    filled_columns_ = find_filled_columns(first.table, sample_.header.notes);
   }
   first = completed([&first] { return std::move(first); })();
   sample_.rows = first.table;
@@ -133,14 +164,17 @@ std::optional<Layout> Input::recognize_line(std::string_view line, const InputOp
 }
 
 PendingBatch Input::completed(PendingBatch pending) const {
-  return [pending = std::move(pending), preset = sample_.preset, last_field = last_field_] {
+  return [pending = std::move(pending), preset = sample_.preset, last_field = last_field_,
+          filled = filled_columns_] {
     Batch batch = pending();
+    for (const std::size_t place : filled) null_fill(batch.table.columns[place]);
     if (!last_field.empty()) drop_cut_lines(batch, last_field);
     if (preset != nullptr && preset->derive != nullptr) {
       for (Column& column : preset->derive(batch.table)) {
         batch.table.columns.push_back(std::move(column));
       }
     }
+    batch.spellings.resize(batch.table.columns.size());
     return batch;
   };
 }
@@ -148,11 +182,6 @@ PendingBatch Input::completed(PendingBatch pending) const {
 const Preset* chosen_preset(const InputOptions& options) {
   if (options.preset.empty() || options.preset == no_column) return nullptr;
   return &preset_named(options.preset);
-}
-
-bool can_read_again(const std::filesystem::path& file) {
-  std::error_code ignored;
-  return file != "-" && std::filesystem::is_regular_file(file, ignored);
 }
 
 }  // namespace starcat::ingest

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "store/ingest/columns/names.hpp"
+#include "store/ingest/columns/type_survey.hpp"
 #include "store/ingest/input_options.hpp"
 #include "store/ingest/presets/preset.hpp"
 
@@ -24,11 +25,26 @@ struct Sample {
   Place preset_column(std::string Roles::*role) const;
 };
 
+// A file or a pipe, which may be read more than once.
+class InputFile {
+ public:
+  explicit InputFile(std::filesystem::path path);
+
+  const std::filesystem::path& path() const { return path_; }
+  bool is_regular() const { return recording_ == nullptr; }
+  // A pipe can be, until more than max_recorded_bytes have come through it.
+  bool can_read_again() const;
+  std::unique_ptr<TableReader> open(ReadOptions options) const;
+
+ private:
+  std::filesystem::path path_;
+  std::shared_ptr<formats::Recording> recording_;
+};
+
 class Input {
  public:
   // Reads the first rows. Throws bad_input if there is none but a bad one, unless they are skipped.
-  Input(const std::filesystem::path& file, const InputOptions& options,
-        std::vector<std::string> text_columns);
+  Input(const InputFile& file, const InputOptions& options, const ColumnTypes& types = {});
 
   const Sample& sample() const { return sample_; }
   // Every batch, the sample's too, and then an empty function. They may outlive this object.
@@ -39,13 +55,13 @@ class Input {
   std::vector<std::string> later_notes() const;
 
  private:
-  void open(const std::filesystem::path& file, const InputOptions& options,
-            std::vector<std::string> text_columns);
+  void take_sample(const InputOptions& options);
   std::optional<Layout> recognize_line(std::string_view line, const InputOptions& options);
   PendingBatch completed(PendingBatch pending) const;
 
   Sample sample_;
   std::string last_field_;
+  std::vector<std::size_t> filled_columns_;  // in which 1e20 stands for null
   std::size_t early_notes_ = 0;
   std::unique_ptr<TableReader> reader_;
   PendingBatch first_;
@@ -53,8 +69,5 @@ class Input {
 
 // The preset that the user named; null for none.
 const Preset* chosen_preset(const InputOptions& options);
-
-// Whether it can be read a second time, as a pipe cannot.
-bool can_read_again(const std::filesystem::path& file);
 
 }  // namespace starcat::ingest

@@ -5,7 +5,8 @@
 #include <optional>
 #include <string>
 
-#include "store/sky/frame.hpp"
+#include "store/formats/limits.hpp"
+#include "store/sky/source_frame.hpp"
 
 namespace starcat {
 
@@ -17,12 +18,19 @@ struct InputOptions {
   std::optional<std::string> encoding = {};          // --encoding NAME
   // A column's name or its number from 1, or several as in RAh,RAm,RAs. Naming one column for both
   // says that it holds both coordinates.
-  std::string ra_column = {};       // --ra-col C
-  std::string dec_column = {};      // --dec-col C
-  std::string id_column = {};       // --id-col C; "none" gives row numbers
-  std::string ra_unit = {};         // --ra-unit deg|hour|rad; rad is for both coordinates
-  std::optional<Frame> frame = {};  // --input-frame F, that of the file's positions
-  bool skip_bad = false;            // --skip-bad: count a bad row and go on
+  std::string ra_column = {};             // --ra-col C
+  std::string dec_column = {};            // --dec-col C
+  std::string id_column = {};             // --id-col C; "none" gives row numbers
+  std::string ra_unit = {};               // --ra-unit deg|hour|rad; rad is for both coordinates
+  std::optional<SourceFrame> frame = {};  // --input-frame F, that of the file's positions
+  bool skip_bad = false;                  // --skip-bad: count a bad row and go on
+  std::string pm_ra_column = {};          // --pm-ra-col C; "none" applies no motion
+  std::string pm_dec_column = {};         // --pm-dec-col C
+  std::string pm_unit = {};               // --pm-unit U: mas/yr, arcsec/yr...
+  bool pm_ra_without_cosdec = false;      // --pm-ra-without-cosdec: it is d(RA)/dt
+  std::optional<JulianYear> epoch = {};   // --input-epoch YEAR, that of the file's positions
+  // How much is converted at a time. It makes no difference to the result.
+  std::size_t batch_bytes = formats::batch_bytes;
 };
 
 }  // namespace starcat

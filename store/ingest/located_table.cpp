@@ -64,12 +64,11 @@ void free_position_names(LocatedTable& result) {
   }
 }
 
-}  // namespace
-
-LocatedTable read_located_table(const std::filesystem::path& file) {
+LocatedTable locate(const InputFile& file, const ColumnTypes& types) {
   const InputOptions options{.preset = std::string(no_column)};
-  Input input(file, options, {});
+  Input input(file, options, types);
   const Sample& sample = input.sample();
+  TypeSurvey survey(sample.header, find_key(sample.rows, "id|name"));
   LocatedTable result{.notes = sample.header.notes};
   std::optional<Locator> locator;
   bool as_written = !shows_position(sample);
@@ -88,13 +87,26 @@ LocatedTable read_located_table(const std::filesystem::path& file) {
       fail(ErrorCode::bad_input, "{}: line {}: {}", sample.header.file, bad.line, bad.problem);
     }
     if (locator && !as_written) locator->add(batch.table);
+    for (std::size_t place = 0; place < sample.own_columns(); ++place) {
+      survey.see(place, batch.table.columns[place], batch.spellings[place]);
+    }
     append(result.table, batch.table);
+  }
+  if (types.empty() && !survey.needed().empty()) {
+    if (file.can_read_again()) return locate(file, survey.needed());
+    for (std::string& note : survey.notes()) result.notes.push_back(std::move(note));
   }
   for (std::string& note : input.later_notes()) result.notes.push_back(std::move(note));
   if (as_written) return result;
   free_position_names(result);
   if (locator) std::move(*locator).finish(sample, result);
   return result;
+}
+
+}  // namespace
+
+LocatedTable read_located_table(const std::filesystem::path& file) {
+  return locate(InputFile(file), {});
 }
 
 }  // namespace starcat

@@ -3,8 +3,9 @@ subdir('writer')
 ingest_needs = [formats_dep, writer_dep]
 ingest_libs = []
 ingest_libs += static_library('ingest',
-  'conversion.cpp', 'import.cpp', 'input.cpp', 'kept_rows.cpp', 'located_table.cpp',
-  'position_reader.cpp', 'prepare.cpp', 'schema_builder.cpp', 'targets.cpp',
+  'conversion.cpp', 'fill_values.cpp', 'import.cpp', 'input.cpp', 'kept_rows.cpp',
+  'located_table.cpp', 'motion_reader.cpp', 'position_reader.cpp', 'prepare.cpp',
+  'schema_builder.cpp', 'targets.cpp',
   dependencies: ingest_needs,
   override_options: store_options,
 )

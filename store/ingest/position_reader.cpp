@@ -10,13 +10,31 @@ namespace {
 
 using Parser = Angle (*)(std::string_view);
 
-double degrees_each(CoordinateUnit unit) {
-  if (unit == CoordinateUnit::radians) return 1 / radians_per_degree;
-  return unit == CoordinateUnit::hours ? 15 : 1;
+double degrees_each(const Coordinate& coordinate) { return coordinate.unit_deg.value_or(1); }
+
+// 61530.5 is 6 15 30.5.
+double unpacked(const Column& column, double packed, int digits) {
+  const double size = std::abs(packed), scale = digits == 6 ? 1e4 : 1e2;
+  const double whole = std::floor(size / scale), rest = size - whole * scale;
+  const double minutes = digits == 6 ? std::floor(rest / 100) : rest;
+  const double seconds = digits == 6 ? rest - minutes * 100 : 0;
+  if (minutes >= 60 || seconds > 60) {
+    fail(ErrorCode::bad_input, "{} is {}, whose minutes or seconds are not under 60",
+         column.info.name, packed);
+  }
+  return std::copysign(whole * 3600 + minutes * 60 + seconds, packed) / 3600;
 }
 
-double read_text(const Column& column, std::string_view text, CoordinateUnit unit, Parser parse) {
-  if (const auto number = parse_decimal(text)) return *number * degrees_each(unit);
+double in_degrees(const Column& column, double number, const Coordinate& coordinate, Parser parse) {
+  if (coordinate.packed_digits == 0) return number * degrees_each(coordinate);
+  return unpacked(column, number, coordinate.packed_digits) *
+         (parse == parse_right_ascension ? 15 : 1);
+}
+
+double read_text(const Column& column, std::string_view text, const Coordinate& coordinate,
+                 Parser parse) {
+  if (const auto number = parse_decimal(text))
+    return in_degrees(column, *number, coordinate, parse);
   try {
     return parse(text).degrees();
   } catch (const Error& error) {
@@ -24,10 +42,20 @@ double read_text(const Column& column, std::string_view text, CoordinateUnit uni
   }
 }
 
-// CDS tables may count tenths of a minute or of a second.
-double tenths_factor(const Column& column) {
-  if (column.info.unit.starts_with("0.1")) return 0.1;
-  return column.info.unit.starts_with("0.01") || column.info.unit == "10ms" ? 0.01 : 1;
+// CDS tables may count tenths or hundredths of a minute or of a second.
+double fraction_counted(const Column& column) {
+  const std::string_view unit = column.info.unit;
+  if (unit.empty() || unit == "s" || unit == "min" || unit.starts_with("arc")) return 1;
+  if (unit.starts_with("0.1") || is_among(unit, "ds|dmin|darcmin|darcsec|100ms|100mas")) return 0.1;
+  if (unit.starts_with("0.01") || is_among(unit, "cs|carcsec|10ms|10mas")) return 0.01;
+  return unit.starts_with("0.001") || is_among(unit, "ms|mas") ? 0.001 : 1;
+}
+
+double read_part(const Column& column, std::size_t row, bool is_leading) {
+  if (column.type() == ColumnType::text) {
+    if (const auto value = parse_angle_part(tidy_text(column, row), is_leading)) return *value;
+  }
+  return number_in(column, row);
 }
 
 bool is_signed_south(const Table& rows, std::size_t row, const Coordinate& coordinate) {
@@ -43,12 +71,12 @@ bool is_signed_south(const Table& rows, std::size_t row, const Coordinate& coord
 }
 
 double read_parts(const Table& rows, std::size_t row, const Coordinate& coordinate) {
-  const double whole = number_in(rows.columns[coordinate.parts[0]], row);
+  const double whole = read_part(rows.columns[coordinate.parts[0]], row, true);
   double seconds = std::abs(whole) * 3600;
   for (std::size_t part = 1; part < coordinate.parts.size(); ++part) {
     const Column& column = rows.columns[coordinate.parts[part]];
     if (is_blank(column, row)) continue;
-    const double value = number_in(column, row) * tenths_factor(column);
+    const double value = read_part(column, row, false) * fraction_counted(column);
     if (value < 0 || value > 60) {
       fail(ErrorCode::bad_input, "{} is {}, which is not from 0 to 60", column.info.name, value);
     }
@@ -64,15 +92,14 @@ double read_degrees(const Table& rows, std::size_t row, const Coordinate& coordi
   }
   const Column& column = rows.columns[coordinate.parts[0]];
   if (column.type() == ColumnType::text) {
-    return read_text(column, tidy_text(column, row), coordinate.unit, parse);
+    return read_text(column, tidy_text(column, row), coordinate, parse);
   }
-  return number_in(column, row) * degrees_each(coordinate.unit);
+  return in_degrees(column, number_in(column, row), coordinate, parse);
 }
 
 Parser longitude_parser(const PositionColumns& columns) {
-  const bool equatorial = columns.frame != Frame::galactic && columns.frame != Frame::ecliptic;
-  return equatorial && columns.lon.unit != CoordinateUnit::degrees ? parse_right_ascension
-                                                                   : parse_longitude;
+  const bool in_hours = columns.lon.unit_deg != 1 || columns.lon.packed_digits > 0;
+  return columns.frame.is_equatorial() && in_hours ? parse_right_ascension : parse_longitude;
 }
 
 std::optional<Position> read_shared_cell(const Column& column, std::size_t row,
@@ -83,14 +110,14 @@ std::optional<Position> read_shared_cell(const Column& column, std::size_t row,
   if (!halves) {
     fail(ErrorCode::bad_input, "{} is '{}', which is not two coordinates", column.info.name, text);
   }
-  return Position{read_text(column, halves->first, columns.lon.unit, longitude_parser(columns)),
-                  read_text(column, halves->second, columns.lat.unit, parse_latitude)};
+  return Position{read_text(column, halves->first, columns.lon, longitude_parser(columns)),
+                  read_text(column, halves->second, columns.lat, parse_latitude)};
 }
 
 }  // namespace
 
 PositionReader::PositionReader(PositionColumns columns, std::optional<JulianYear> date)
-    : columns_(std::move(columns)), usual_frame_(columns_.frame, date), b1950_(Frame::b1950) {
+    : columns_(std::move(columns)), usual_frame_(columns_.frame, date) {
   if (date && (columns_.equinox || columns_.frame == Frame::apparent)) {
     apparent_.emplace(Frame::apparent, date);
   }
@@ -98,24 +125,38 @@ PositionReader::PositionReader(PositionColumns columns, std::optional<JulianYear
 
 bool PositionReader::is_plain(const Table& rows) const {
   const auto is_degrees = [&rows](const Coordinate& coordinate) {
-    return coordinate.parts.size() == 1 && !coordinate.sign && degrees_each(coordinate.unit) == 1 &&
-           is_numeric(rows.columns[coordinate.parts[0]]);
+    return coordinate.parts.size() == 1 && !coordinate.sign && degrees_each(coordinate) == 1 &&
+           coordinate.packed_digits == 0 && is_numeric(rows.columns[coordinate.parts[0]]);
   };
   return columns_.frame == Frame::icrs && !columns_.equinox && !columns_.share_a_cell() &&
          is_degrees(columns_.lon) && is_degrees(columns_.lat);
 }
 
-Frame PositionReader::frame(const Table& rows, std::size_t row) const {
+SourceFrame PositionReader::frame(const Table& rows, std::size_t row) const {
   if (!columns_.equinox || is_blank(rows.columns[*columns_.equinox], row)) return columns_.frame;
   const Column& column = rows.columns[*columns_.equinox];
-  if (const auto frame = frame_of_equinox(column.to_string(row))) return *frame;
+  if (const auto frame = read_source_frame(column.to_string(row))) return *frame;
   fail(ErrorCode::bad_input,
-       "{} is '{}', and only 2000, 1950 and APP can be converted; --input-frame overrules it",
+       "{} is '{}', which is no equinox such as 2000, B1950 or APP; --input-frame overrules it",
        column.info.name, column.to_string(row));
 }
 
-std::optional<Position> PositionReader::read(const Table& rows, std::size_t row) const {
+std::optional<Position> PositionReader::read(const Table& rows, std::size_t row,
+                                             std::optional<JulianYear> epoch) const {
   const std::optional<Position> written = read_as_written(rows, row);
+  if (!written) return std::nullopt;
+  const SourceFrame own = frame(rows, row);
+  if (own == Frame::apparent) {
+    if (apparent_) return apparent_->to_icrs(*written);
+    fail(ErrorCode::bad_input,
+         "the position is apparent (equinox APP), so it needs its date: give --epoch DATE");
+  }
+  if (own == columns_.frame) return usual_frame_.to_icrs(*written, epoch);
+  return SourceConverter(own).to_icrs(*written, epoch);
+}
+
+std::optional<Position> PositionReader::read_as_written(const Table& rows, std::size_t row) const {
+  const std::optional<Position> written = read_cells(rows, row);
   if (!written) return std::nullopt;
   const auto refuse = [&](const Coordinate& coordinate, std::string_view range) {
     const Column& column = rows.columns[coordinate.parts[0]];
@@ -124,20 +165,10 @@ std::optional<Position> PositionReader::read(const Table& rows, std::size_t row)
   };
   if (std::abs(written->lon_deg) > 360) refuse(columns_.lon, "0 to 360 degrees (24 hours)");
   if (std::abs(written->lat_deg) > 90) refuse(columns_.lat, "-90 to 90 degrees");
-  const Position position = checked_position(*written);
-
-  switch (frame(rows, row)) {
-    case Frame::icrs: return position;
-    case Frame::b1950: return b1950_.to_icrs(position);
-    case Frame::apparent:
-      if (apparent_) return apparent_->to_icrs(position);
-      fail(ErrorCode::bad_input,
-           "the position is apparent (equinox APP), so it needs its date: give --epoch DATE");
-    default: return usual_frame_.to_icrs(position);
-  }
+  return checked_position(*written);
 }
 
-std::optional<Position> PositionReader::read_as_written(const Table& rows, std::size_t row) const {
+std::optional<Position> PositionReader::read_cells(const Table& rows, std::size_t row) const {
   const Column& lon = rows.columns[columns_.lon.parts[0]];
   const Column& lat = rows.columns[columns_.lat.parts[0]];
   if (columns_.share_a_cell()) return read_shared_cell(lon, row, columns_);

@@ -5,6 +5,8 @@
 #include "store/ingest/columns/cells.hpp"
 #include "store/ingest/columns/units.hpp"
 #include "store/ingest/roles/identity.hpp"
+#include "store/ingest/roles/magnitude.hpp"
+#include "store/ingest/roles/stated_frame.hpp"
 #include "store/ingest/schema_builder.hpp"
 
 namespace starcat::ingest {
@@ -16,7 +18,8 @@ class Planner {
       : sample_(sample),
         options_(options),
         summary_{.format = sample.header.format, .notes = sample.header.notes},
-        conversion_{{find_position(sample, options.input, summary_.notes), options.epoch}} {}
+        conversion_{{find_position(sample, options.input, summary_.notes), options.input.epoch},
+                    {std::nullopt, std::nullopt, std::nullopt}} {}
 
   PreparedImport run() && {
     say("format", sample_.header.format);
@@ -28,7 +31,9 @@ class Planner {
     if (const auto parallax = find_parallax(sample_, options_.parallax_column)) {
       conversion_.parallax =
           in_unit(*parallax, {"parallax_mas", ColumnType::float64, "mas", "pos.parallax"});
-      say("parallax", name(parallax->place));
+      say("parallax", name(parallax->place),
+          options_.parallax_column.empty() ? "it is marked as one, and its unit is known"
+                                           : "named by a flag");
     }
     summary_.schema = build_schema(sample_, options_.keep, conversion_, summary_.notes);
     describe_schema();
@@ -36,7 +41,8 @@ class Planner {
   }
 
  private:
-  void say(std::string label, std::string choice) {
+  void say(std::string label, std::string choice, const std::string& why = {}) {
+    if (!why.empty()) summary_.reasons.push_back(fmt::format("{}: {}", label, why));
     summary_.choices.emplace_back(std::move(label), std::move(choice));
   }
 
@@ -57,10 +63,11 @@ class Planner {
   }
 
   void plan_id() {
-    const Place id = find_id(sample_, conversion_.positions.columns(), options_.input.id_column);
+    const auto [id, why] =
+        find_id(sample_, conversion_.positions.columns(), options_.input.id_column);
     conversion_.numbers_rows = !id;
     conversion_.id = id ? *id : add({"id", ColumnType::int64, "", "", "Row number in the input"});
-    say("id", id ? name(*id) : "row numbers from 1");
+    say("id", id ? name(*id) : "row numbers from 1", why);
   }
 
   void plan_position() {
@@ -68,42 +75,43 @@ class Planner {
     const bool plain = conversion_.positions.is_plain(sample_.rows);
     conversion_.ra = plain ? columns.lon.parts[0] : add({"ra"});
     conversion_.dec = plain ? columns.lat.parts[0] : add({"dec"});
-    say("position", describe(columns, sample_));
-    if (columns.frame == Frame::apparent && !options_.epoch) {
+    say("position", describe(columns, sample_), columns.why);
+    if (columns.frame == Frame::apparent && !options_.input.epoch) {
       fail(ErrorCode::bad_input, "{}: apparent positions need their date: give --epoch DATE",
            sample_.header.file);
     }
   }
 
   void plan_magnitude() {
-    const Place mag = find_magnitude(sample_, conversion_.positions.columns(), options_.mag_column);
+    const auto [mag, why] = find_magnitude(sample_, conversion_.positions.columns(),
+                                           options_.mag_column, summary_.notes);
     if (mag) conversion_.mag = RoleColumn{*mag, *mag};
-    say("mag", mag ? name(*mag) : "none (--mag-col names one)");
+    say("mag", mag ? name(*mag) : "none (--mag-col names one)", why);
   }
 
   void plan_motion() {
-    const auto motion = find_motion(sample_, conversion_.positions, options_, summary_.notes);
-    const std::optional<Epoch>& epoch = conversion_.epoch =
-        find_epoch(sample_, conversion_.positions.columns(), options_.epoch, motion.has_value());
+    const PositionColumns& position = conversion_.positions.columns();
+    const InputOptions& input = options_.input;
+    const auto motion = find_motion(sample_, position, input, summary_.notes);
+    const auto epoch =
+        find_epoch(sample_, position, motion, input, Purpose::catalog, summary_.notes);
+    conversion_.motions = {motion, epoch, input.epoch};
     if (motion) {
       const auto real = ColumnType::float64;
-      conversion_.pm_ra_lacks_cosdec = motion->lacks_cosdec;
+      const bool turns = motion->turns;
       conversion_.pm_ra =
           in_unit(motion->ra, {"pm_ra_cosdec_mas_yr", real, "mas/yr", "pos.pm;pos.eq.ra"},
-                  motion->lacks_cosdec);
+                  motion->lacks_cosdec || turns);
       conversion_.pm_dec =
-          in_unit(motion->dec, {"pm_dec_mas_yr", real, "mas/yr", "pos.pm;pos.eq.dec"});
+          in_unit(motion->dec, {"pm_dec_mas_yr", real, "mas/yr", "pos.pm;pos.eq.dec"}, turns);
       say("motion",
-          fmt::format("{}, {} ({}mas/yr{})", name(motion->ra.place), name(motion->dec.place),
+          fmt::format("{}, {} ({}mas/yr{}{})", name(motion->ra.place), name(motion->dec.place),
                       motion->ra.mas == 1 && motion->dec.mas == 1 ? "" : "converted to ",
-                      motion->lacks_cosdec ? ", times cos(dec)" : ""));
+                      motion->lacks_cosdec ? ", times cos(dec)" : "",
+                      turns ? ", turned to icrs" : ""),
+          motion->why);
     }
     if (epoch) say("epoch", fmt::format("{:.7g} (from {})", epoch->year.value, epoch->source));
-    if (motion && !epoch) {
-      summary_.notes.emplace_back(
-          "the epoch of the positions is unknown, so stars will not be "
-          "moved; give --epoch YEAR to apply their motions");
-    }
   }
 
   void describe_schema() {
@@ -149,6 +157,18 @@ std::vector<std::size_t> match_columns(const Sample& first, const Sample& later,
     }
     places.push_back(found - later.rows.columns.data());
     matched[places.back()] = true;
+    // Each file of a CDS catalogue has a description of its own.
+    const FrameWords said = read_frame_words(wanted.description),
+                     says = read_frame_words(found->info.description);
+    const bool frames_differ =
+        said.frame && says.frame && said.frame != says.frame && !options.input.frame;
+    const bool epochs_differ =
+        said.epoch && says.epoch && said.epoch != says.epoch && !options.input.epoch;
+    if (frames_differ || epochs_differ) {
+      refuse(fmt::format("its {} is '{}', not '{}' ({} overrules both)", wanted.name,
+                         found->info.description, wanted.description,
+                         frames_differ ? "--input-frame" : "--epoch"));
+    }
     if (!same_unit(found->info.unit, wanted.unit)) {
       refuse(fmt::format("its {} is in {}, not {}", wanted.name, found->info.unit, wanted.unit));
     }
@@ -166,7 +186,7 @@ std::vector<std::size_t> match_columns(const Sample& first, const Sample& later,
     refuse(fmt::format("its {} is {}, not {} ({} overrules both)", key, later.keyword(key),
                        first.keyword(key), flag));
   };
-  if (!options.epoch && !find_key(first.rows, "refepoch")) require_same("epoch", "--epoch");
+  if (!options.input.epoch && !find_key(first.rows, "refepoch")) require_same("epoch", "--epoch");
   if (!options.input.frame) require_same("equinox", "--input-frame");
   return places;
 }

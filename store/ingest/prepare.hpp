@@ -2,6 +2,7 @@
 #pragma once
 
 #include "store/ingest/conversion.hpp"
+#include "store/ingest/import.hpp"
 
 namespace starcat::ingest {
 

@@ -4,7 +4,7 @@
 #include <set>
 
 #include "store/ingest/columns/cells.hpp"
-#include "store/ingest/roles/identity.hpp"
+#include "store/ingest/roles/magnitude.hpp"
 
 namespace starcat::ingest {
 namespace {
@@ -44,7 +44,7 @@ class SchemaBuilder {
       }
     }
     for (const Role& role : roles_) assign(role);
-    if (conversion_.epoch) schema_.epoch = conversion_.epoch->year;
+    if (const auto& epoch = conversion_.motions.epoch()) schema_.epoch = epoch->year;
     if (sample_.preset != nullptr) {
       apply(*sample_.preset);
     } else {

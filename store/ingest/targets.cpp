@@ -1,8 +1,9 @@
 #include "store/ingest/targets.hpp"
 
-#include "store/ingest/columns/lost_spellings.hpp"
+#include <algorithm>
+
 #include "store/ingest/kept_rows.hpp"
-#include "store/ingest/position_reader.hpp"
+#include "store/ingest/motion_reader.hpp"
 #include "store/ingest/roles/identity.hpp"
 
 namespace starcat {
@@ -10,62 +11,126 @@ namespace {
 
 using namespace ingest;
 
-TargetList read_list(Input input, const InputOptions& options, std::optional<JulianYear> date,
-                     LostSpellings& spellings) {
-  const Sample& sample = input.sample();
-  TargetList list{.notes = sample.header.notes};
-  const PositionReader reader(find_position(sample, options, list.notes),
-                              date ? *date : current_epoch());
-  const Place name = find_name(sample, reader.columns(), options.id_column);
-  RowCounts counts(options.skip_bad);
-  bool any_apparent = false;
+MotionReader list_motions(const Sample& sample, const PositionColumns& position,
+                          const InputOptions& options, JulianYear date,
+                          std::vector<std::string>& notes) {
+  const auto motion = find_motion(sample, position, options, notes);
+  return {motion, find_epoch(sample, position, motion, options, Purpose::targets, notes), date};
+}
 
-  while (const PendingBatch pending = input.next()) {
-    Batch batch = pending();
+// One reading of the file.
+class ListReader {
+ public:
+  ListReader(const InputFile& file, const InputOptions& options, std::optional<JulianYear> date,
+             const ColumnTypes& types)
+      : input_(file, options, types),
+        sample_(input_.sample()),
+        list_{.notes = sample_.header.notes},
+        is_dated_(date.has_value()),
+        date_(date ? *date : current_epoch()),
+        positions_(find_position(sample_, options, list_.notes), date_),
+        motions_(list_motions(sample_, positions_.columns(), options, date_, list_.notes)),
+        name_(find_name(sample_, positions_.columns(), options.id_column)),
+        counts_(options.skip_bad),
+        survey_(sample_.header, name_) {
+    while (const PendingBatch pending = input_.next()) add(pending());
+    counts_.require_some();
+  }
+
+  const TypeSurvey& survey() const { return survey_; }
+
+  TargetList finish() && {
+    std::vector<std::string>& notes = list_.notes;
+    std::ranges::move(input_.later_notes(), std::back_inserter(notes));
+    if (any_apparent_ && !is_dated_) {
+      notes.emplace_back(
+          "apparent positions are taken to be of now; --epoch DATE gives their date");
+    }
+    if (stand_ins_ > 0) notes.push_back(stand_in_note(stand_ins_));
+    if (unmovable_ > 0) {
+      notes.push_back(fmt::format(
+          "targets that are not moved, as their motion or epoch cannot be read: {}; the first is "
+          "target {}",
+          unmovable_, first_unmovable_));
+    }
+    std::ranges::move(counts_.notes(), std::back_inserter(notes));
+    return std::move(list_);
+  }
+
+ private:
+  void add(Batch batch) {
     Table& rows = batch.table;
     KeptRows kept(batch);
     kept.for_each_row([&](std::size_t row) {
-      const std::optional<Position> position = reader.read(rows, row);
+      const std::optional<Position> position = positions_.read(rows, row);
       if (!position) return kept.drop_without_position(row);
-      list.positions.push_back(*position);
-      any_apparent = any_apparent || reader.frame(rows, row) == Frame::apparent;
+      list_.tracks.push_back(track_of(rows, row, *position));
+      any_apparent_ = any_apparent_ || positions_.frame(rows, row) == Frame::apparent;
     });
-    const std::vector<std::int64_t> numbers = kept.row_numbers(counts.rows_read());
-    counts.add(sample, kept);
+    const std::vector<std::int64_t> numbers = kept.row_numbers(counts_.rows_read());
+    counts_.add(sample_, kept);
     kept.apply(rows);
 
     for (std::size_t row = 0; row < numbers.size(); ++row) {
-      const bool named = name && !rows.columns[*name].to_string(row).empty();
-      list.names.push_back(named ? rows.columns[*name].to_string(row)
-                                 : std::to_string(numbers[row]));
+      std::string name = name_ ? rows.columns[*name_].to_string(row) : "";
+      list_.names.push_back(name.empty() ? std::to_string(numbers[row]) : std::move(name));
     }
-    rows.columns.resize(sample.own_columns());
+    rows.columns.resize(sample_.own_columns());
     for (std::size_t place = 0; place < rows.columns.size(); ++place) {
-      const std::string& heading = sample.header.columns[place].name;
-      spellings.see(heading, rows.columns[place]);
-      if (place == name && is_real(rows.columns[place].type())) spellings.need_text(heading);
+      survey_.see(place, rows.columns[place], batch.spellings[place]);
     }
-    append(list.table, rows);
+    append(list_.table, rows);
   }
 
-  counts.require_some();
-  for (std::string& note : input.later_notes()) list.notes.push_back(std::move(note));
-  if (any_apparent && !date) {
-    list.notes.emplace_back(
-        "apparent positions are taken to be of now; --epoch DATE gives their date");
+  // A target is of use without its motion, so a fault there does not stop the list.
+  Track track_of(const Table& rows, std::size_t row, Position position) {
+    try {
+      const RowMotion star = motions_.read(positions_, rows, row, position);
+      stand_ins_ += star.had_stand_in ? 1 : 0;
+      if (!is_known(star.motion)) {
+        const bool is_dated = motions_.epoch() && !motions_.epoch()->is_equinox;
+        return {position, star.motion,
+                is_dated ? motions_.epoch_of(positions_, rows, row) : std::nullopt};
+      }
+      if (star.epoch || !motions_.epoch()) return {star.position, star.motion, star.epoch};
+      fail(ErrorCode::bad_input, "there is a motion but no {}", motions_.epoch()->source);
+    } catch (const Error& error) {
+      if (++unmovable_ == 1) {
+        first_unmovable_ = fmt::format("{}: {}", list_.tracks.size() + 1, error.what());
+      }
+      return {position};
+    }
   }
-  for (std::string& note : counts.notes()) list.notes.push_back(std::move(note));
-  return list;
-}
+
+  Input input_;
+  const Sample& sample_;
+  TargetList list_;
+  bool is_dated_;
+  JulianYear date_;
+  PositionReader positions_;
+  MotionReader motions_;
+  Place name_;
+  RowCounts counts_;
+  TypeSurvey survey_;
+  bool any_apparent_ = false;
+  std::uint64_t stand_ins_ = 0, unmovable_ = 0;
+  std::string first_unmovable_;
+};
 
 }  // namespace
 
-TargetList read_targets(const std::filesystem::path& file, const InputOptions& options,
+TargetList read_targets(const std::filesystem::path& path, const InputOptions& options,
                         std::optional<JulianYear> date) {
-  LostSpellings spellings;
-  TargetList list = read_list(Input(file, options, {}), options, date, spellings);
-  if (!spellings.any_lost() || !can_read_again(file)) return list;
-  return read_list(Input(file, options, spellings.lost()), options, date, spellings);
+  if (options.epoch) date = options.epoch;
+  const InputFile file(path);
+  ListReader first(file, options, date, {});
+  const ColumnTypes types = first.survey().needed();
+  if (!types.empty() && file.can_read_again())
+    return ListReader(file, options, date, types).finish();
+  const std::vector<std::string> losses = first.survey().notes();
+  TargetList list = std::move(first).finish();
+  list.notes.insert(list.notes.end(), losses.begin(), losses.end());
+  return list;
 }
 
 }  // namespace starcat

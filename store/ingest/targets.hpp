@@ -2,21 +2,33 @@
 #pragma once
 
 #include "store/ingest/input_options.hpp"
-#include "store/sky/position.hpp"
 #include "store/table/table.hpp"
 
 namespace starcat {
 
+// Where a target was at its own epoch, and how it moves.
+struct Track {
+  Position position;  // ICRS, with the longitude in [0, 360)
+  ProperMotion motion = {NAN, NAN};
+  std::optional<JulianYear> epoch = {};
+
+  bool moves() const { return epoch && is_known(motion); }
+  Position at(JulianYear when) const {
+    return epoch ? moved(position, motion, when.value - epoch->value) : position;
+  }
+};
+
 // One entry a target in each of the first three, in the file's order.
 struct TargetList {
-  Table table;                      // the file's own columns, untouched
-  std::vector<Position> positions;  // ICRS, with the longitude in [0, 360)
-  std::vector<std::string> names;   // from the name or id column, else the row's number from 1
-  std::vector<std::string> notes;   // sentences for the user, such as which rows were left out
+  Table table;  // the file's own columns, untouched
+  std::vector<Track> tracks;
+  std::vector<std::string> names;  // from the name or id column, else the row's number from 1
+  std::vector<std::string> notes;  // sentences for the user, such as which rows were left out
 };
 
 // "-" is standard input. Rows with no position are left out, and a note counts them. Positions in
-// the apparent frame are of `date`, or of now. Throws as `import_catalog` does.
+// the apparent frame are of the options' epoch, or else of `date`, or of now. Throws as
+// `import_catalog` does.
 TargetList read_targets(const std::filesystem::path& file, const InputOptions& options = {},
                         std::optional<JulianYear> date = {});
 

@@ -54,15 +54,13 @@ void set_icrs_to_fk4(Matrix& rotation) {
   eraRxr(fk5_to_fk4, rotation, rotation);
 }
 
-// The part of aberration that is due to the eccentricity of the Earth's orbit, which FK4 keeps.
-constexpr Vector e_terms = {-1.62557e-6, -0.31919e-6, -0.13843e-6};
-
-Vector without_e_terms(Vector direction) { return normalized(direction - e_terms); }
+Vector without_e_terms(Vector direction) { return normalized(direction - fk4_e_terms); }
 
 // The exact inverse: the point of the unit sphere that lies along `direction` from the E-terms.
 Vector with_e_terms(Vector direction) {
-  const double along = dot(direction, e_terms);
-  return e_terms + direction * (std::sqrt(1 - dot(e_terms, e_terms) + along * along) - along);
+  const double along = dot(direction, fk4_e_terms);
+  return fk4_e_terms +
+         direction * (std::sqrt(1 - dot(fk4_e_terms, fk4_e_terms) + along * along) - along);
 }
 
 // Light deflection by the Sun, then annual aberration. The copy is because ERFA has no const.

@@ -46,6 +46,9 @@ class FrameConverter {
   std::shared_ptr<const Parameters> parameters_;
 };
 
+// The part of aberration that is due to the eccentricity of the Earth's orbit, which FK4 keeps.
+inline constexpr Vector fk4_e_terms = {-1.62557e-6, -0.31919e-6, -0.13843e-6};
+
 // The Sun bends light that passes close to it, in the apparent frame alone.
 inline constexpr Angle max_frame_distortion = Angle::arcsec(15);
 

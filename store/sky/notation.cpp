@@ -34,7 +34,7 @@ constexpr UnitMark marks[] = {
     {"rad", 0, TimeOrArc::arc, 1 / radians_per_degree},
     {"mas", 2, TimeOrArc::arc, 1e-3},
     {"arcseconds", 2, TimeOrArc::arc}, {"arcsecond", 2, TimeOrArc::arc}, {"arcsec", 2, TimeOrArc::arc},
-    {"\"", 2, TimeOrArc::arc}, {"''", 2, TimeOrArc::arc}, {"″", 2, TimeOrArc::arc},
+    {"\"\"", 2, TimeOrArc::arc}, {"\"", 2, TimeOrArc::arc}, {"''", 2, TimeOrArc::arc}, {"″", 2, TimeOrArc::arc},
     {"′′", 2, TimeOrArc::arc}, {"”", 2, TimeOrArc::arc},
     {"arcminutes", 1, TimeOrArc::arc}, {"arcminute", 1, TimeOrArc::arc}, {"arcmin", 1, TimeOrArc::arc},
     {"'", 1, TimeOrArc::arc}, {"′", 1, TimeOrArc::arc}, {"’", 1, TimeOrArc::arc},
@@ -75,9 +75,13 @@ class AngleReader {
     return negative ? -magnitude : magnitude;
   }
 
-  // The same, where a final N or S may stand for the sign.
+  // The same, where an N or S at either end may stand for the sign.
   double degrees_north() {
     skip_spaces();
+    if (const bool south = take({"s"}); south || take({"n"})) {
+      skip_spaces();
+      return south ? -unsigned_degrees() : unsigned_degrees();
+    }
     rest_ = rest_.substr(0, rest_.find_last_not_of(" \t\r\n") + 1);
     const bool has_sign = AngleReader(*this).take({"+", "-", "−", "–"});
     if (!ends_in_hemisphere(has_sign)) return degrees();

@@ -17,8 +17,8 @@ Angle parse_angle(std::string_view text);
 Angle parse_right_ascension(std::string_view text);
 // The same for a galactic or ecliptic longitude, whose sexagesimal form is degrees.
 Angle parse_longitude(std::string_view text);
-// Decimal or sexagesimal degrees, from -90 to 90. A final capital N or S may stand for the sign,
-// except where S is the mark of seconds (16D42M58S).
+// Decimal or sexagesimal degrees, from -90 to 90. A first N or S may stand for the sign, as may a
+// final capital one, except where S is the mark of seconds (16D42M58S).
 Angle parse_latitude(std::string_view text);
 
 // "05:35:17.30". Rounding carries, and 24 hours wrap to 0.

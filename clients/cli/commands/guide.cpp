@@ -30,6 +30,7 @@ Exit guide_one_target(const Arguments& arguments) {
   const auto answer = responder->ask<GuideStars>(request);
   Table rows = answer.stars.table;
   if (arguments.has("--explain")) append_by_name(rows, answer.rejected);
+  output.set_epoch(answer.stars.epoch);
   output.write(rows);
   output.finish();
   tell_each(guide_remarks(answer));
@@ -45,7 +46,8 @@ Exit guide_one_target(const Arguments& arguments) {
 // target's problem, unless every one is refused.
 Exit plan_night(const Arguments& arguments) {
   arguments.forbid_together("--targets", {"--chart", "--explain"});
-  const Guide common = read_guide_request(arguments);
+  Guide common = read_guide_request(arguments);
+  if (!common.view.epoch) common.view.epoch = current_epoch();  // one for the whole list
   Output output(arguments, common.view.catalog);
   const auto responder = open_responder(arguments);
   const TargetList targets = load_targets(arguments, arguments.values("--targets").back());
@@ -53,7 +55,7 @@ Exit plan_night(const Arguments& arguments) {
   tell_each(schedule.notes());
 
   NightPlan plan;
-  const std::size_t count = targets.positions.size();
+  const std::size_t count = targets.tracks.size();
   std::vector<Error> refusals;
   ProgressBar bar;
   for (std::size_t target = 0; target < count; ++target) {
@@ -69,6 +71,7 @@ Exit plan_night(const Arguments& arguments) {
   bar.wipe();
   if (count > 0 && refusals.size() == count) throw Error(refusals.front());
   if (count == 0) plan.add("", responder->ask<GuideStars>(common));  // for the header alone
+  output.set_epoch(plan.epoch());
   output.write(count == 0 ? first_rows(plan.table(), 0) : plan.table());
   output.finish();
   if (count == 0) return Exit::answered;

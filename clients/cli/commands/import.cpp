@@ -13,19 +13,20 @@ namespace starcat::cli {
 namespace {
 
 ImportOptions read_import_options(const Arguments& arguments) {
-  return {.input = read_input_options(arguments),
+  arguments.forbid_together("--epoch", {"--input-epoch"});
+  InputOptions input = read_input_options(arguments);
+  if (!input.epoch) input.epoch = arguments.parsed("--epoch", parse_epoch);
+  return {.input = std::move(input),
           .mag_column = arguments.text("--mag-col").value_or(""),
-          .pm_ra_column = arguments.text("--pm-ra-col").value_or(""),
-          .pm_dec_column = arguments.text("--pm-dec-col").value_or(""),
-          .pm_unit = arguments.text("--pm-unit").value_or(""),
-          .pm_ra_without_cosdec = arguments.has("--pm-ra-without-cosdec"),
           .parallax_column = arguments.text("--parallax-col").value_or(""),
-          .epoch = arguments.parsed("--epoch", parse_epoch),
           .keep = arguments.list("--keep"),
           .dry_run = arguments.has("--dry-run")};
 }
 
-std::string describe(const ImportPlan& plan) {
+std::string describe(ImportPlan plan, bool with_reasons = false) {
+  if (with_reasons) {
+    for (std::string& reason : plan.reasons) plan.choices.emplace_back("why", std::move(reason));
+  }
   std::size_t width = 0;
   for (const auto& [label, choice] : plan.choices) width = std::max(width, label.size());
   std::string text;
@@ -59,7 +60,7 @@ Exit run_import(const Arguments& arguments) {
   const ImportOptions options = read_import_options(arguments);
   if (options.dry_run) {
     const ImportPlan plan = import_catalog({.name = name}, files, options).plan;
-    print(describe(plan));
+    print(describe(plan, true));
     tell_each(plan.notes);
     return Exit::answered;
   }
@@ -88,24 +89,20 @@ Command import_command() {
   OptionGroup own = {
       "Options",
       {{"--replace", "", "take the place of a catalogue of that name, once all has gone well"},
-       {"--dry-run", "", "print what would be chosen, and write nothing"},
+       {"--dry-run", "", "print what would be chosen and why, and write nothing"},
        {"--keep", "A,B", "store only these columns, beside id, position, magnitude and motion"},
        {"--partition-rows", "N", "stars in each band of declination, a multiple of 32"}}};
   OptionGroup input = input_options();
-  input.options.insert(
-      input.options.end(),
-      {{"--mag-col", "C", "the column that becomes mag; or none"},
-       {"--pm-ra-col", "C", "the column of proper motion in RA, times cos(dec); or none"},
-       {"--pm-dec-col", "C", "the column of proper motion in Dec"},
-       {"--pm-unit", "UNIT", "of both motions, such as mas/yr or arcsec/yr"},
-       {"--pm-ra-without-cosdec", "", "the motion in RA lacks the factor cos(dec)"},
-       {"--parallax-col", "C", "the column of parallax"},
-       {"--epoch", "YEAR", "of the file's positions; without one, no motion is applied"}});
+  input.options.insert(input.options.end(),
+                       {{"--mag-col", "C", "the column that becomes mag; or none"},
+                        {"--parallax-col", "C", "the column of parallax"},
+                        {"--epoch", "YEAR", "the same as --input-epoch"}});
   return {.name = "import",
           .operands = {"NAME", "FILE..."},
           .summary = "Make a catalogue out of table files",
           .details =
-              "Reads delimited text, ECSV, IPAC, FITS, VOTable and CDS files, gzipped or not; "
+              "Reads delimited text, ECSV, IPAC, FITS, VOTable, CDS, SIMBAD and Horizons files and "
+              ".xlsx workbooks, gzipped or not; "
               "- is standard input. It prints the columns that it chose. An import that "
               "fails or is interrupted changes nothing. With a config, that config's daemon "
               "is then asked to reload.",

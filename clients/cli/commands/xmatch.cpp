@@ -1,5 +1,6 @@
 #include "clients/cli/commands/commands.hpp"
 #include "clients/cli/options/input.hpp"
+#include "clients/cli/options/match_epochs.hpp"
 #include "clients/cli/options/query.hpp"
 #include "clients/cli/options/responder.hpp"
 #include "clients/cli/output/search_output.hpp"
@@ -38,9 +39,11 @@ std::vector<double> radii_in(const Column& column, const TargetList& targets,
 
 // Each match after its target's columns. A target's column whose name is taken, as in the result of
 // an earlier match, gains a prefix.
-Table beside_targets(const Table& targets, Table matches) {
-  const auto indices = matches.columns.front().integers();
-  Table joined = take(targets, std::vector<std::uint32_t>(indices.begin(), indices.end()));
+Table beside_targets(const Table& targets, std::size_t first, Table matches) {
+  std::vector<std::uint32_t> rows;
+  for (const std::int64_t target : matches.columns.front().integers())
+    rows.push_back(first + target);
+  Table joined = take(targets, rows);
   matches.columns.erase(matches.columns.begin());
   for (Column& column : joined.columns) {
     std::string& name = column.info.name;
@@ -56,27 +59,39 @@ Exit run_xmatch(const Arguments& arguments) {
   if (!radius && !arguments.has("--radius-col")) {
     fail(ErrorCode::bad_request, "xmatch needs a radius, such as --radius 2arcsec");
   }
-  protocol::Crossmatch request = {.view = read_view(arguments),
-                                  .radius = radius.value_or(Angle()),
-                                  .find_all = arguments.choice("--find", {"best", "all"}) == "all",
-                                  .keep_unmatched = arguments.has("--keep-unmatched"),
-                                  .filter = read_filter(arguments),
-                                  .columns = read_columns(arguments)};
+  const protocol::Crossmatch request = {
+      .view = read_view(arguments),
+      .radius = radius.value_or(Angle()),
+      .find_all = arguments.choice("--find", {"best", "all"}) == "all",
+      .keep_unmatched = arguments.has("--keep-unmatched"),
+      .filter = read_filter(arguments),
+      .columns = read_columns(arguments)};
   SearchOutput output(arguments, request.view);
   const auto responder = open_responder(arguments);
 
   const TargetList targets = load_targets(arguments, arguments.operands[1]);
-  for (const Position& position : targets.positions) {
-    request.lon_deg.push_back(position.lon_deg);
-    request.lat_deg.push_back(position.lat_deg);
-  }
+  std::vector<double> radii_deg;
   if (const auto column = arguments.text("--radius-col")) {
-    request.radii_deg = radii_in(targets.table.at(*column), targets, radius);
+    radii_deg = radii_in(targets.table.at(*column), targets, radius);
   }
-  for_each_page(*responder, request, [&](protocol::Stars& page) {
-    page.table = beside_targets(targets.table, std::move(page.table));
-    output.write(page);
-  });
+  const std::vector<MatchRun> runs = plan_match(*responder, request.view, targets.tracks);
+  for (const MatchRun& run : runs) {
+    protocol::Crossmatch part = request;
+    part.view = run.view;
+    const FrameConverter frame(run.view.frame, run.view.epoch);
+    for (std::size_t target = run.first; target < run.first + run.count; ++target) {
+      const Track& track = targets.tracks[target];
+      const Position position = frame.from_icrs(run.epoch ? track.at(*run.epoch) : track.position);
+      part.lon_deg.push_back(position.lon_deg);
+      part.lat_deg.push_back(position.lat_deg);
+      if (!radii_deg.empty()) part.radii_deg.push_back(radii_deg[target]);
+    }
+    for_each_page(*responder, part, [&](protocol::Stars& page) {
+      page.table = beside_targets(targets.table, run.first, std::move(page.table));
+      if (runs.size() > 1) page.epoch.reset();
+      output.write(page);
+    });
+  }
   output.finish();
   return Exit::answered;
 }
@@ -99,7 +114,7 @@ Command xmatch_command() {
           .details =
               "FILE is any table that import can read; - is standard input. The answer has "
               "the target's columns, then match_id, match_ra, match_dec, match_mag and "
-              "sep_arcsec, in the targets' order.",
+              "sep_arcsec, in the targets' order. A list's own epochs and motions are used.",
           .groups = groups,
           .examples = {{"Identify a list", "xmatch tycho2 targets.csv --radius 2arcsec"},
                        {"Every neighbour at the date of the observations",

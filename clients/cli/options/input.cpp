@@ -15,9 +15,15 @@ OptionGroup input_options() {
            {"--dec-col", "C", "the column or columns of Dec"},
            {"--id-col", "C", "the column of names; none gives row numbers"},
            {"--ra-unit", "UNIT", "the unit of RA; rad is for Dec too", {"deg", "hour", "rad"}},
-           {"--input-frame", "FRAME", "of the file's positions", frame_choices()},
+           {"--input-frame", "FRAME",
+            "of the file's positions; or any equinox, such as b1900 or j1975", frame_choices()},
+           {"--input-epoch", "YEAR", "of the file's positions; without one, no motion is applied"},
+           {"--pm-ra-col", "C", "the column of proper motion in RA, times cos(dec); or none"},
+           {"--pm-dec-col", "C", "the column of proper motion in Dec"},
+           {"--pm-unit", "UNIT", "of both motions, such as mas/yr or arcsec/yr"},
+           {"--pm-ra-without-cosdec", "", "the motion in RA lacks the factor cos(dec)"},
            {"--readme", "FILE", "the CDS ReadMe that describes a fixed-width file"},
-           {"--table", "NAME|NUMBER", "which table, in a file that has several"},
+           {"--table", "NAME|NUMBER", "which table or sheet, in a file that has several"},
            {"--encoding", "CHARSET", "of text that is not Unicode, such as windows-1251"},
            {"--skip-bad", "", "count a bad row and go on, instead of stopping"}}};
 }
@@ -31,8 +37,13 @@ InputOptions read_input_options(const Arguments& arguments) {
           .dec_column = arguments.text("--dec-col").value_or(""),
           .id_column = arguments.text("--id-col").value_or(""),
           .ra_unit = arguments.text("--ra-unit").value_or(""),
-          .frame = arguments.parsed("--input-frame", parse_frame),
-          .skip_bad = arguments.has("--skip-bad")};
+          .frame = arguments.parsed("--input-frame", parse_source_frame),
+          .skip_bad = arguments.has("--skip-bad"),
+          .pm_ra_column = arguments.text("--pm-ra-col").value_or(""),
+          .pm_dec_column = arguments.text("--pm-dec-col").value_or(""),
+          .pm_unit = arguments.text("--pm-unit").value_or(""),
+          .pm_ra_without_cosdec = arguments.has("--pm-ra-without-cosdec"),
+          .epoch = arguments.parsed("--input-epoch", parse_epoch)};
 }
 
 TargetList load_targets(const Arguments& arguments, const std::filesystem::path& file) {
@@ -41,8 +52,6 @@ TargetList load_targets(const Arguments& arguments, const std::filesystem::path&
   if (!options.frame && arguments.has("--frame")) options.frame = view.frame;
   TargetList targets = read_targets(file, options, view.epoch);
   tell_each(targets.notes);
-  const FrameConverter frame(view.frame, view.epoch);
-  for (Position& position : targets.positions) position = frame.from_icrs(position);
   return targets;
 }
 

@@ -10,7 +10,7 @@ OptionGroup input_options();
 InputOptions read_input_options(const Arguments& arguments);
 
 // Reads a list of targets and passes on its notes. The file is in the frame of --input-frame, or
-// else of --frame; the positions come back in that of --frame, ready for a request.
+// else of --frame.
 TargetList load_targets(const Arguments& arguments, const std::filesystem::path& file);
 
 }  // namespace starcat::cli

@@ -1,5 +1,7 @@
 #include "clients/cli/options/schedule.hpp"
 
+#include <algorithm>
+
 #include "clients/cli/options/guiding.hpp"
 #include "clients/cli/output/messages.hpp"
 #include "store/ingest/columns/cells.hpp"
@@ -72,6 +74,10 @@ OptionGroup schedule_options() {
 
 Schedule::Schedule(const Arguments& arguments, const TargetList& targets)
     : targets_(targets), flip_(arguments.has("--flip")), has_epoch_(arguments.has("--epoch")) {
+  if (const auto moving = std::ranges::count_if(targets.tracks, &Track::moves); moving > 0) {
+    notes_.push_back(fmt::format(
+        "targets moved by their own motions to the epoch of their guide stars: {}", moving));
+  }
   // Beside a separation, `pa` is the direction of a companion.
   const bool has_pairs = ingest::find_key(targets.table, "sep|separation|rho").has_value();
   angles_ =
@@ -147,18 +153,13 @@ const Column* Schedule::choose(const Arguments& arguments, const Role& role) {
 
 protocol::Guide Schedule::request_for(std::size_t target, protocol::Guide common) const {
   protocol::Guide request = std::move(common);
-  request.center = targets_.positions[target];
   if (has_cell(durations_, target)) request.duration_s = duration_in(*durations_, target);
   if (has_cell(times_, target)) {
     const double time = request.unix_time_s.emplace(time_in(*times_, target));
-    if (!has_epoch_) {  // the position is in the frame of the list's date, and must be in that of
-                        // its own
-      const Position icrs =
-          FrameConverter(request.view.frame, request.view.epoch).to_icrs(request.center);
-      request.view.epoch = epoch_at(time);
-      request.center = FrameConverter(request.view.frame, request.view.epoch).from_icrs(icrs);
-    }
+    if (!has_epoch_) request.view.epoch = epoch_at(time);
   }
+  const Position icrs = targets_.tracks[target].at(request.view.epoch.value_or(current_epoch()));
+  request.center = FrameConverter(request.view.frame, request.view.epoch).from_icrs(icrs);
   if (has_cell(angles_, target)) set_position_angle(angle_in(*angles_, target), flip_, request);
   if (!has_cell(rotator_modes_, target)) return request;
   const std::string mode = ingest::lower_case(cell_text(*rotator_modes_, target));

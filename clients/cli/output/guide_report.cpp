@@ -47,7 +47,9 @@ void NightPlan::add(const std::string& target, const protocol::GuideStars& answe
   if (answered_++ == 0) {
     const Table earlier = std::exchange(stars_, first_rows(answer.stars.table, 0));
     append_by_name(stars_, earlier);
+    epoch_ = answer.stars.epoch;
   }
+  if (epoch_ != answer.stars.epoch) epoch_.reset();
   for (const protocol::ProbeReport& probe : answer.probes) {
     const Table stars = stars_of(probe, answer.stars.table);
     append_by_name(stars_, stars.rows() > 0 ? stars : Table{{text_column("probe", {probe.name})}});

@@ -20,10 +20,13 @@ class NightPlan {
   Table table() const;
   // The notes, each with its targets unless it is true of all; then how many lack a star.
   std::vector<std::string> remarks() const;
+  // That of the stars, unless it differs from target to target.
+  std::optional<JulianYear> epoch() const { return epoch_; }
   std::uint64_t unguided() const { return unguided_; }
 
  private:
   Table stars_;
+  std::optional<JulianYear> epoch_;
   std::vector<std::string> targets_, problems_;  // by row
   std::map<std::string, std::vector<std::string>> targets_by_note_;
   std::uint64_t answered_ = 0, refused_ = 0, unguided_ = 0;

@@ -21,6 +21,8 @@ class Output {
   const WriteOptions& options() const { return options_; }
   std::ostream& stream() { return file_.stream(); }
 
+  // That of the positions, for the formats that record it. It counts only before the first page.
+  void set_epoch(std::optional<JulianYear> epoch) { options_.epoch = epoch; }
   // Passes a page on at once. With --count its rows are only counted.
   void write(const Table& page);
   bool is_counting() const { return count_.has_value(); }

@@ -34,6 +34,7 @@ void SearchOutput::write(protocol::Stars& page) {
     truncated_ = true;
   }
   rows_ += page.table.rows();
+  output_.set_epoch(page.epoch);
   output_.write(page.table);
   if (chart_) keep_for_chart(page.table);
 }

@@ -127,6 +127,11 @@ void spell(std::string& text, const BinaryField& field, const char* bytes, std::
   }
 }
 
+// `values` follow any count of them.
+std::size_t count_of(const BinaryField& field, const char* values) {
+  return field.count ? *field.count : field.values_an_item * big_endian<std::uint32_t>(values - 4);
+}
+
 std::size_t flag_bytes(const BinaryFormat& format) {
   return format.null_flags ? stored_size(Primitive::bit, format.fields.size()) : 0;
 }
@@ -153,8 +158,7 @@ std::size_t row_size(const BinaryFormat& format, std::string_view bytes) {
   for (const BinaryField& field : format.fields) {
     size += field.gap + (field.count ? 0 : 4);
     if (size > bytes.size()) return size;
-    size += stored_size(field.primitive,
-                        field.count ? *field.count : big_endian<std::uint32_t>(&bytes[size - 4]));
+    size += stored_size(field.primitive, count_of(field, bytes.data() + size));
   }
   return size + format.trailing_gap;
 }
@@ -171,7 +175,7 @@ Batch decode_rows(const BinaryFormat& format, std::string_view rows, std::uint64
     for (std::size_t i = 0; i < columns.size(); ++i) {
       const BinaryField& field = format.fields[i];
       at += field.gap + (field.count ? 0 : 4);
-      const std::size_t count = field.count ? *field.count : big_endian<std::uint32_t>(at - 4);
+      const std::size_t count = count_of(field, at);
       if (format.null_flags && bit_at(flags, i)) {
         columns[i].add_null();
       } else if (columns[i].type() != ColumnType::text) {

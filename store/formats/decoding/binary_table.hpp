@@ -25,6 +25,7 @@ std::size_t stored_size(Primitive primitive, std::size_t count);
 struct BinaryField {
   Primitive primitive = Primitive::character;
   std::optional<std::size_t> count = 1;  // none if each row gives its own, in four bytes
+  std::size_t values_an_item = 1;        // of what a row counts: 2 for complex numbers
   std::optional<std::int64_t> null;
   double null_real = NAN;
   double scale = 1, zero = 0;

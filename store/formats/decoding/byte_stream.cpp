@@ -12,22 +12,36 @@
 
 namespace starcat::formats {
 
-void ByteStream::Closer::operator()(gzFile_s* file) const { gzclose(file); }
+ByteStream::ByteStream(const std::filesystem::path& file,
+                       const std::shared_ptr<Recording>& recording)
+    : name_(file == "-" ? "standard input" : file.string()),
+      file_(recording ? recording->rest : nullptr) {
+  if (!file_) open(file);
+  if (!recording || file_size_) return;
+  recording_ = recording;
+  recording_->rest = file_;
+  recording_->bytes.reserve(max_recorded_bytes);
+}
 
-ByteStream::ByteStream(const std::filesystem::path& file)
-    : name_(file == "-" ? "standard input" : file.string()) {
+ByteStream::ByteStream(std::string name, std::string bytes)
+    : name_(std::move(name)), recording_(std::make_shared<Recording>()) {
+  recording_->bytes = std::move(bytes);
+}
+
+void ByteStream::open(const std::filesystem::path& file) {
   const int descriptor = file == "-" ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
-                                     : open(file.c_str(), O_RDONLY | O_CLOEXEC);
+                                     : ::open(file.c_str(), O_RDONLY | O_CLOEXEC);
   if (descriptor < 0) {
     const int cause = errno;
     fail(cause == ENOENT ? ErrorCode::not_found : ErrorCode::system, "cannot open {}: {}", name_,
          std::generic_category().message(cause));
   }
-  file_.reset(gzdopen(descriptor, "rb"));
-  if (!file_) {
+  gzFile opened = gzdopen(descriptor, "rb");
+  if (opened == nullptr) {
     close(descriptor);
     throw std::bad_alloc();
   }
+  file_.reset(opened, gzclose);
   gzbuffer(file_.get(), 1 << 16);
 
   struct stat status = {};
@@ -41,7 +55,7 @@ ByteStream::ByteStream(const std::filesystem::path& file)
 bool ByteStream::is_plain_file() const { return file_size_ && gzdirect(file_.get()) != 0; }
 
 std::uint64_t ByteStream::bytes_read() const {
-  const auto offset = gzoffset(file_.get());  // which a pipe does not have
+  const auto offset = file_ ? gzoffset(file_.get()) : -1;  // which a pipe does not have
   return offset < 0 ? delivered_ : static_cast<std::uint64_t>(offset);
 }
 
@@ -77,6 +91,24 @@ void ByteStream::skip(std::uint64_t size) {
 }
 
 void ByteStream::read(std::string& bytes, std::size_t size) {
+  if (!recording_ || !recording_->is_whole) return inflate(bytes, size);
+  std::string& recorded = recording_->bytes;
+  const std::size_t replayed = std::min<std::size_t>(size, recorded.size() - delivered_);
+  bytes.append(recorded, delivered_, replayed);
+  delivered_ += replayed;
+  if (!file_ || replayed == size) return;
+
+  const std::size_t before = bytes.size();
+  inflate(bytes, size - replayed);
+  recording_->is_whole = delivered_ <= max_recorded_bytes;
+  if (recording_->is_whole) {
+    recorded.append(bytes, before);
+  } else {
+    std::string().swap(recorded);
+  }
+}
+
+void ByteStream::inflate(std::string& bytes, std::size_t size) {
   const std::size_t before = bytes.size();
   bytes.resize(before + size);
   const int count = gzread(file_.get(), bytes.data() + before, static_cast<unsigned>(size));

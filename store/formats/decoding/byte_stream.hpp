@@ -13,9 +13,20 @@ struct gzFile_s;
 
 namespace starcat::formats {
 
+// What has come through a pipe, so that a later stream can begin at the start.
+struct Recording {
+  std::string bytes;
+  std::shared_ptr<gzFile_s> rest = {};
+  bool is_whole = true;  // until more than max_recorded_bytes have come
+};
+
 class ByteStream {
  public:
-  explicit ByteStream(const std::filesystem::path& file);  // "-" is standard input
+  // "-" is standard input. A regular file makes no use of the recording; any other must find it
+  // whole, and ends the use of the streams that came before.
+  explicit ByteStream(const std::filesystem::path& file,
+                      const std::shared_ptr<Recording>& recording = nullptr);
+  ByteStream(std::string name, std::string bytes);
 
   const std::string& name() const { return name_; }
   // Whether opening the file again by name would give these very bytes.
@@ -28,13 +39,13 @@ class ByteStream {
   void skip(std::uint64_t size);  // or to the end
 
  private:
-  struct Closer {
-    void operator()(gzFile_s* file) const;
-  };
+  void open(const std::filesystem::path& file);
   void read(std::string& bytes, std::size_t size);
+  void inflate(std::string& bytes, std::size_t size);
 
   std::string name_;
-  std::unique_ptr<gzFile_s, Closer> file_;
+  std::shared_ptr<gzFile_s> file_;
+  std::shared_ptr<Recording> recording_;
   std::optional<std::uint64_t> file_size_;  // of a regular file
   std::string peeked_;
   std::uint64_t delivered_ = 0;

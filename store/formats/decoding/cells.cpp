@@ -98,7 +98,7 @@ std::optional<Column> as_reals(const TextColumn& column, const Cells& cells, boo
   const double null = null_number(column).real;
   std::vector<double> values;
   values.reserve(cells.size());
-  bool any_real = declared_real;  // without one, the cells are flags such as 000
+  bool any_real = is_real(column.least_type());  // without one, the cells are flags such as 000
   for (const std::string_view cell : cells) {
     const Number number = parse_number(cell, style);
     if (number.kind == Kind::real) {
@@ -151,8 +151,25 @@ Column column_of_reals(const TextColumn& column, std::vector<double> values) {
           std::move(values)};
 }
 
+Spelling spelling_of(const TextColumn& column, const Cells& cells, const Column& converted) {
+  if (converted.type() == ColumnType::text) return Spelling::kept;
+  if (column.declared || is_real(converted.type())) return Spelling::unknown;
+  Spelling spelling = Spelling::kept;
+  for (std::size_t row = 0; row < cells.size(); ++row) {
+    const std::string_view cell = cells[row];
+    if (converted.is_null(row)) {
+      if (!is_null_text(column, cell)) spelling = Spelling::unknown;
+      continue;
+    }
+    const char first = cell[cell.front() == '-' ? 1 : 0];
+    if (!is_digit(first) || (first == '0' && cell.size() > 1)) return Spelling::lost;
+    if (cell.size() > 16 && cell.ends_with(".0")) spelling = Spelling::unknown;
+  }
+  return spelling;
+}
+
 Column convert_cells(const TextColumn& column, const Cells& cells, bool decimal_comma) {
-  const ColumnType narrowest = column.declared ? column.info.type : ColumnType::boolean;
+  const ColumnType narrowest = column.least_type();
   std::optional<Column> typed;
   if (narrowest == ColumnType::boolean) typed = as_booleans(column, cells);
   if (!typed && is_integer(narrowest)) typed = as_integers(column, cells);

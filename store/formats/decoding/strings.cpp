@@ -91,16 +91,17 @@ bool is_one_of(std::string_view word, std::string_view words) {
 
 bool is_null_word(std::string_view text) {
   if (text.empty() || text == "null") return true;  // the commonest, without a search
-  return text.size() <= 7 && is_one_of(text,
-                                       "nan null \\n - -- --- na n/a none -nan . ... ? indef <na> "
-                                       "#n/a #num! #value! #div/0! #ref! \u2013 \u2014 \u2026");
+  return text.size() <= 7 &&
+         is_one_of(text,
+                   "nan null \\n - -- --- na n/a n.a. none -nan . ... ? ~ indef <na> "
+                   "#n/a #num! #value! #div/0! #ref! \u2013 \u2014 \u2026");
 }
 
 bool is_number_or_angle(std::string_view text) {
   if (parse_number(text, {.decimal_comma = true}).is_number()) return true;
   take_sign(text);
   if (text.empty() || !is_digit(text.front())) return false;
-  constexpr std::string_view angle_bytes = "0123456789.,: hdms'\"\u00B0\u2032\u2033";
+  constexpr std::string_view angle_bytes = "0123456789.,: hdms'\"\u00B0\u00BA\u2032\u2033";
   return text.find_first_not_of(angle_bytes) == std::string_view::npos;
 }
 

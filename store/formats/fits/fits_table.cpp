@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <charconv>
+#include <deque>
 #include <utility>
 
 #include "store/formats/decoding/binary_table.hpp"
 #include "store/formats/decoding/number.hpp"
+#include "store/formats/fits/fits_frame.hpp"
 #include "store/formats/header.hpp"
 #include "store/formats/limits.hpp"
 #include "store/formats/text/astropy.hpp"
@@ -16,16 +18,6 @@ namespace {
 
 // An array of up to this many numbers, such as five magnitudes, becomes as many columns.
 constexpr std::size_t most_spread = 16;
-
-void read_keywords(const FitsUnit& unit, TableHeader& header) {
-  add_keyword(header, "system", unit.text("RADESYS"));
-  add_keyword(header, "system", unit.text("RADECSYS"));
-  add_keyword(header, "equinox", unit.text("EQUINOX"));
-  // On its own, EPOCH is the old name of EQUINOX.
-  const double epoch = unit.number("EPOCH").real;
-  const bool old_name = header.keywords.empty() && (epoch == 1950 || epoch == 2000);
-  add_keyword(header, old_name ? "equinox" : "epoch", unit.text("EPOCH"));
-}
 
 std::string astropy_yaml(std::string_view comments) {
   constexpr std::string_view opening = "--BEGIN-ASTROPY-SERIALIZED-COLUMNS--";
@@ -39,6 +31,11 @@ ColumnInfo info_of(const FitsUnit& unit, std::size_t column) {
   ColumnInfo info = {.name = unit.text("TTYPE", column),
                      .unit = unit.text("TUNIT", column),
                      .description = unit.text("TCOMM", column)};
+  // The CDS describes a column in this remark, where libraries write "label for field 1".
+  const std::string remark = unit.remark("TTYPE", column);
+  if (info.description.empty() && !contains(lower_case(remark), "label for")) {
+    info.description = remark;
+  }
   for (const char* key : {"TUCD", "TBUCD", "UCD"}) {
     if (info.ucd.empty()) info.ucd = unit.text(key, column);
   }
@@ -77,8 +74,6 @@ void describe_binary(const FitsUnit& unit, const ReadOptions& options, FitsTable
     }
     BinaryField field = scaling_of(unit, column);
     field.primitive = static_cast<Primitive>(primitive);
-    // Astropy used to fill masked reals with 1e20, and not say so.
-    field.null_real = field.primitive == Primitive::float32 ? double{1e20F} : 1e20;
     size += stored_size(field.primitive, repeat);
     const bool spread = repeat > 1 && repeat <= most_spread && code != 'a' && code != 'x';
     field.count = spread ? 1 : repeat;
@@ -92,6 +87,7 @@ void describe_binary(const FitsUnit& unit, const ReadOptions& options, FitsTable
   }
   if (size != table.row_bytes)
     refuse(table.header.file, "the FITS columns do not add up to NAXIS1");
+  add_astropy_descriptions(astropy_yaml(unit.comments()), columns);
   settle_columns(table.header.file, columns, options);
   for (const TextColumn& column : columns) format.columns.push_back(column.info);
   table.decode = [shared = std::make_shared<const BinaryFormat>(std::move(format))](
@@ -104,6 +100,7 @@ struct AsciiFormat {
   std::vector<TextColumn> columns;
   std::vector<Span> spans;
   std::vector<BinaryField> scalings;
+  std::vector<int> decimals;  // the d of Fw.d, Ew.d and Dw.d
   std::size_t row_bytes = 0;
 };
 
@@ -117,6 +114,21 @@ Column scaled(Column column, const BinaryField& scaling) {
   return {column.info, std::move(values)};
 }
 
+// In Fortran's reals (FITS 4.0, section 7.2.5) an exponent needs no letter, and digits with no
+// point have one before the last `decimals`. Empty if the cell reads rightly as it is.
+std::string respelled_real(std::string_view cell, int decimals) {
+  const std::size_t end = std::min(cell.find_first_of("+-EeDd", 1), cell.size());
+  const std::string_view digits = cell.substr(0, end);
+  const bool bare_exponent = end < cell.size() && (cell[end] == '+' || cell[end] == '-');
+  const int shift = contains(digits, ".") ? 0 : decimals;
+  if ((shift == 0 && !bare_exponent) || digits.find_first_of("0123456789") == npos) return {};
+  const Number exponent =
+      parse_number(end == cell.size() ? "0" : cell.substr(end + !bare_exponent));
+  if (!exponent.is_number() || std::abs(exponent.real) > 999) return {};
+  std::string real = fmt::format("{}e{}", digits, exponent.whole - shift);
+  return parse_number(real).is_number() ? real : "";
+}
+
 Batch decode_ascii(const AsciiFormat& format, std::string_view bytes, std::uint64_t first_row) {
   std::string rows(bytes);
   std::ranges::replace_if(
@@ -126,8 +138,13 @@ Batch decode_ascii(const AsciiFormat& format, std::string_view bytes, std::uint6
   for (std::size_t i = 0; i < format.columns.size(); ++i) {
     const auto [first, last] = format.spans[i];
     Cells cells;
+    std::deque<std::string> respelled;
     for (std::size_t at = 0; at < rows.size(); at += format.row_bytes) {
-      cells.push_back(trim(std::string_view(rows).substr(at + first, last - first)));
+      std::string_view& cell =
+          cells.emplace_back(trim(std::string_view(rows).substr(at + first, last - first)));
+      if (!is_real(format.columns[i].info.type) || cell == format.columns[i].null_text) continue;
+      std::string real = respelled_real(cell, format.decimals[i]);
+      if (!real.empty()) cell = respelled.emplace_back(std::move(real));
     }
     batch.table.columns.push_back(
         scaled(convert_cells(format.columns[i], cells), format.scalings[i]));
@@ -141,7 +158,11 @@ void describe_ascii(const FitsUnit& unit, const ReadOptions& options, FitsTable&
   for (std::size_t column = 1; column <= unit.count("TFIELDS"); ++column) {
     const std::string form = lower_case(unit.text("TFORM", column)) + ' ';
     std::uint32_t width = 0;
-    std::from_chars(form.data() + 1, form.data() + form.size(), width);
+    const char* const end = form.data() + form.size();
+    const char* const point = std::from_chars(form.data() + 1, end, width).ptr;
+    std::uint8_t decimals = 0;
+    if (*point == '.') std::from_chars(point + 1, end, decimals);
+    format.decimals.push_back(decimals);
     const std::size_t first = unit.count("TBCOL", column);
     covered += width;
     if (first == 0 || first - 1 + width > table.row_bytes || covered > 4 * table.row_bytes) {
@@ -164,7 +185,8 @@ void describe_ascii(const FitsUnit& unit, const ReadOptions& options, FitsTable&
 
 }  // namespace
 
-FitsTable describe_fits(const std::string& file, const FitsUnit& unit, const ReadOptions& options) {
+FitsTable describe_fits(const std::string& file, const FitsUnit& unit, const FitsUnit& outer,
+                        const ReadOptions& options) {
   FitsTable table = {.header = {.file = file, .format = "fits"},
                      .rows = unit.count("NAXIS2"),
                      .row_bytes = unit.count("NAXIS1")};
@@ -175,8 +197,8 @@ FitsTable describe_fits(const std::string& file, const FitsUnit& unit, const Rea
   }
   check_width(file, unit.count("TFIELDS"));
   (unit.is_binary() ? describe_binary : describe_ascii)(unit, options, table);
-  read_keywords(unit, table.header);
   table.header.columns = table.decode("", 1).table.infos();
+  add_fits_frame(unit, outer, table.header);
   add_astropy_frames(astropy_yaml(unit.comments()), table.header);
   return table;
 }

@@ -14,6 +14,8 @@ struct FitsTable {
   std::function<Batch(std::string_view rows, std::uint64_t first_row)> decode;
 };
 
-FitsTable describe_fits(const std::string& file, const FitsUnit& unit, const ReadOptions& options);
+// `outer` is as for add_fits_frame.
+FitsTable describe_fits(const std::string& file, const FitsUnit& unit, const FitsUnit& outer,
+                        const ReadOptions& options);
 
 }  // namespace starcat::formats

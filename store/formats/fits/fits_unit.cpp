@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "store/formats/decoding/encoding.hpp"
 #include "store/formats/limits.hpp"
@@ -9,32 +10,55 @@
 namespace starcat::formats {
 namespace {
 
-// What follows a card's "=", less its comment (FITS 4.0, section 4.2). In a string, two quotes
-// stand for one; a string that is never closed runs to the end of the card.
-std::string value_in(std::string_view field) {
+constexpr std::size_t bytes_a_card = 80;
+
+struct CardValue {
+  std::string value, remark;
+};
+
+// What follows a card's "=" (FITS 4.0, section 4.2). In a string, two quotes stand for one; a
+// string that is never closed runs to the end of the card.
+CardValue value_in(std::string_view field) {
   field = trim(field.substr(0, field.find('\0')));
-  if (!field.starts_with('\'')) return std::string(field.substr(0, field.find_first_of(" /")));
   std::string text;
-  for (std::size_t at = 1; at < field.size(); ++at) {
-    if (field[at] == '\'' && field.substr(++at, 1) != "'") break;
-    text += field[at];
+  std::size_t at = 1;
+  if (field.starts_with('\'')) {
+    for (; at < field.size(); ++at) {
+      if (field[at] == '\'' && field.substr(++at, 1) != "'") break;
+      text += field[at];
+    }
+  } else {
+    at = field.find_first_of(" /");
+    text = field.substr(0, at);
   }
-  return text;
+  CardValue card;
+  append_as_utf8(card.value, text);
+  if (const std::size_t slash = field.find('/', at); slash != npos) {
+    append_as_utf8(card.remark, trim(field.substr(slash + 1)));
+  }
+  return card;
 }
 
 }  // namespace
 
+FitsUnit FitsUnit::of_cards(std::string_view cards) {
+  FitsUnit unit;
+  for (; cards.size() >= bytes_a_card; cards.remove_prefix(bytes_a_card)) {
+    unit.add_card(std::string(cards.substr(0, bytes_a_card)));
+  }
+  return unit;
+}
+
 std::optional<FitsUnit> FitsUnit::read(ByteStream& stream) {
-  constexpr std::size_t card_size = 80;
   if (stream.peek(9) != "SIMPLE  =" && stream.peek(9) != "XTENSION=") return std::nullopt;
   FitsUnit unit;
   for (std::size_t size = 0; size < max_header_bytes; size += block_size) {
     std::string block;
     if (stream.append_to(block, block_size) < block_size)
       refuse(stream.name(), "the file is cut short in a FITS header");
-    for (std::size_t at = 0; at < block_size; at += card_size) {
+    for (std::size_t at = 0; at < block_size; at += bytes_a_card) {
       if (block.compare(at, 8, "END     ") == 0) return unit;
-      unit.add_card(block.substr(at, card_size));
+      unit.add_card(block.substr(at, bytes_a_card));
     }
   }
   refuse(stream.name(), "the header is longer than the limit of {} bytes", max_header_bytes);
@@ -46,10 +70,25 @@ void FitsUnit::add_card(std::string card) {
     comments_ += card.ends_with('\\') ? card.substr(0, card.size() - 1) : card + '\n';
     return;
   }
-  if (card[8] != '=') return;
-  std::string clean;
-  append_as_utf8(clean, trim(value_in(std::string_view(card).substr(9))));
-  values_.emplace(trim(std::string_view(card).substr(0, 8)), std::move(clean));
+  const std::string continued = std::exchange(last_key_, "");
+  if (card.starts_with("CONTINUE") && !continued.empty()) {
+    std::string& whole = values_[continued];
+    if (!whole.ends_with('&')) return;
+    whole.replace(whole.size() - 1, 1, value_in(std::string_view(card).substr(8)).value);
+    whole.erase(whole.find_last_not_of(' ') + 1);
+    last_key_ = continued;
+  } else if (card[8] == '=') {
+    const std::string key(trim(std::string_view(card).substr(0, 8)));
+    auto [value, remark] = value_in(std::string_view(card).substr(9));
+    if (!values_.emplace(key, trim(value)).second) return;
+    remarks_.emplace(key, std::move(remark));
+    last_key_ = key;
+  }
+}
+
+std::string FitsUnit::remark(std::string key, std::size_t column) const {
+  const auto found = remarks_.find(key += std::to_string(column));
+  return found == remarks_.end() ? "" : found->second;
 }
 
 std::string FitsUnit::text(std::string key, std::size_t column) const {

@@ -19,10 +19,16 @@ class FitsUnit {
   // Leaves `stream` at the unit's data. Nothing if no header begins here.
   static std::optional<FitsUnit> read(ByteStream& stream);
 
+  // From cards that a table holds, as LDAC_IMHEAD does.
+  static FitsUnit of_cards(std::string_view cards);
+
   // The value of a keyword, with `column` after its name if that is not 0. Empty if absent.
   std::string text(std::string key, std::size_t column = 0) const;
   Number number(const char* key, std::size_t column = 0) const;
   std::size_t count(const char* key, std::size_t column = 0) const;  // 0 if it is not one
+
+  // What follows the value's slash.
+  std::string remark(std::string key, std::size_t column) const;
 
   // The text of the COMMENT cards, a line each. A backslash at the end of one joins the next to it.
   const std::string& comments() const { return comments_; }
@@ -34,7 +40,8 @@ class FitsUnit {
  private:
   void add_card(std::string card);
 
-  std::map<std::string, std::string> values_;
+  std::map<std::string, std::string> values_, remarks_;
+  std::string last_key_;  // that a CONTINUE card would add to
   std::string comments_;
 };
 

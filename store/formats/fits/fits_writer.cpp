@@ -127,6 +127,10 @@ class FitsWriter final : public FormatWriter {
       if (null) header.add(key("TNULL"), *null);
     }
     header.add_text("EXTNAME", options.table_name);
+    if (options.epoch) {
+      header.add_text("RADESYS", "ICRS");
+      header.add("JEPOCH", year_text(*options.epoch));  // EPOCH is the old name of EQUINOX
+    }
     out += header.finish();
   }
 

@@ -107,6 +107,8 @@ void read_marks(TextColumn& column) {
   if (text.starts_with('[') || text.starts_with(']')) {
     text.remove_prefix(text.find_first_of("[]", 1) + 1);
   }
+  if (text.starts_with("+=") || text.starts_with("-=")) text.remove_prefix(2);
+  if (text.starts_with("+?") || text.starts_with("-?")) text.remove_prefix(1);
   if (text.starts_with("?=")) {
     text.remove_prefix(2);
     if (!text.starts_with(' ')) column.null_text = take_word(text);
@@ -156,6 +158,41 @@ TextFormat format_of(std::string_view file, const std::vector<DescribedColumn>& 
   return fixed_width_format(std::move(columns), std::move(spans));
 }
 
+// The notes beneath a description, by their labels: "(1)", or "on RAh, RAm".
+std::vector<std::pair<std::string, std::string>> notes_in(std::string_view body) {
+  constexpr std::size_t most_notes = 200, longest_note = 2000;
+  std::vector<std::pair<std::string, std::string>> notes;
+  while (!body.empty() && notes.size() <= most_notes) {
+    const std::string_view line = take_line(body);
+    if (is_title(line) || (line.starts_with("----------") && !notes.empty())) break;
+    if (const std::size_t colon = line.find(':'); line.starts_with("Note ") && colon != npos) {
+      std::string label(line.substr(4, colon - 4));
+      std::ranges::replace(label, ',', ' ');
+      notes.emplace_back(label + ' ', line.substr(colon + 1));
+    } else if (!notes.empty() && line.starts_with(' ')) {
+      if (notes.back().second.size() < longest_note) notes.back().second += line;
+    } else if (!trim(line).empty()) {
+      break;
+    }
+  }
+  return notes;
+}
+
+// A coordinate's equinox may be stated only in the note that its explanation points to.
+TableHeader header_with_notes(const TextFormat& format, std::string_view body) {
+  TableHeader header = {.format = "cds"};
+  for (const auto& [label, text] : notes_in(body)) {
+    for (const TextColumn& column : format.columns) {
+      const ColumnInfo& info = column.info;
+      const bool numbered = trim(label).starts_with('(') && info.description.ends_with(trim(label));
+      if (numbered || contains(label, ' ' + info.name + ' ')) {
+        add_keyword(header, "note:" + info.name, single_spaced(text));
+      }
+    }
+  }
+  return header;
+}
+
 std::optional<std::filesystem::path> readme_beside(const std::filesystem::path& file) {
   if (file == "-") return std::nullopt;
   for (const char* name : {"ReadMe", "ReadMe.txt", "README", "readme", "readme.txt", "ReadMe.gz"}) {
@@ -185,7 +222,7 @@ const Description& choose(const Text& readme, const std::vector<Description>& de
 }  // namespace
 
 std::optional<TextFormat> format_from_readme(const std::filesystem::path& file,
-                                             const ReadOptions& options) {
+                                             const ReadOptions& options, TableHeader& header) {
   const auto path = options.readme ? options.readme : readme_beside(file);
   if (!path) return std::nullopt;
   std::optional<Text> readme;
@@ -203,7 +240,9 @@ std::optional<TextFormat> format_from_readme(const std::filesystem::path& file,
   const bool by_name = named != descriptions.end() && !(options.readme && options.table);
   if (!by_name && !options.readme) return std::nullopt;
   std::string_view body = (by_name ? *named : choose(*readme, descriptions, options)).body;
-  return format_of(readme->name(), take_entries(readme->name(), body));
+  TextFormat format = format_of(readme->name(), take_entries(readme->name(), body));
+  header = header_with_notes(format, body);
+  return format;
 }
 
 bool is_described(std::string_view start) {
@@ -216,6 +255,7 @@ Reader open_described(Text text, const ReadOptions& options) {
   // Notes may follow the description, and the rows begin after the last full-width rule.
   std::string_view body = descriptions.empty() ? "" : descriptions.front().body;
   std::vector<DescribedColumn> entries = take_entries(text.name(), body);
+  const std::string_view notes = body;
   for (std::string_view ahead = body; !ahead.empty();) {
     const std::string_view line = take_line(ahead);
     if ((line.starts_with("----------") || line.starts_with("==========")) && is_rule(line))
@@ -227,8 +267,9 @@ Reader open_described(Text text, const ReadOptions& options) {
     refuse(text.name(), "this is a ReadMe; name one of the data files that it describes");
   }
   TextFormat format = format_of(text.name(), entries);
+  TableHeader header = header_with_notes(format, notes.substr(0, notes.size() - body.size()));
   text.skip(lines.size() - body.size());
-  return read_text_rows(std::move(text), std::move(format), {.format = "cds"}, options);
+  return read_text_rows(std::move(text), std::move(format), std::move(header), options);
 }
 
 }  // namespace starcat::formats

@@ -4,6 +4,7 @@
 #include "store/formats/decoding/number.hpp"
 #include "store/formats/header.hpp"
 #include "store/formats/readers.hpp"
+#include "store/formats/text/aligned_columns.hpp"
 #include "store/formats/text/ruled.hpp"
 #include "store/formats/text/sniff.hpp"
 #include "store/formats/text/text_table.hpp"
@@ -60,6 +61,19 @@ void describe_column(std::string_view line,
   info.description = trim(rest);
 }
 
+// The NASA Exoplanet Archive's way:
+//   # COLUMN sy_pmra:        Proper Motion (RA) [mas/yr]
+void describe_archive_column(std::string_view line,
+                             const std::map<std::string_view, TextColumn*>& columns) {
+  if (take_word(line) != "COLUMN") return;
+  const std::string_view label = take_word(line);
+  const auto named = columns.find(label.substr(0, label.size() - 1));
+  if (!label.ends_with(':') || named == columns.end()) return;
+  ColumnInfo& info = named->second->info;
+  info.description = trim(line);
+  if (info.unit.empty()) info.unit = unit_in(info.description);
+}
+
 void read_comments(std::string_view comments, std::vector<TextColumn>& columns,
                    TableHeader& header) {
   std::map<std::string_view, TextColumn*> by_name;
@@ -69,6 +83,7 @@ void read_comments(std::string_view comments, std::vector<TextColumn>& columns,
     if (line.empty()) continue;
     line = trim(line.substr(1));
     describe_column(line, by_name);
+    describe_archive_column(line, by_name);
     const std::size_t mark = line.find_first_of(":=");
     if (mark != std::string_view::npos && is_one_of(trim(line.substr(0, mark)), "epoch equinox")) {
       add_keyword(header, line.substr(0, mark), line.substr(mark + 1));
@@ -145,7 +160,13 @@ TextFormat format_of(const Sniffed& sniffed) {
     if (i < sniffed.units.size() && !sniffed.units[i].empty()) info.unit = sniffed.units[i];
     format.columns.push_back({std::move(info)});
   }
-  if (!sniffed.spans.empty()) {
+  if (!sniffed.is_ruled) {
+    format.split = [spans = sniffed.spans](std::string_view line, Cells& cells) {
+      const bool aligned = split_aligned(line, spans, cells);
+      if (is_rule(line)) cells.clear();
+      return std::string(aligned ? "" : "the row does not line up with those above it");
+    };
+  } else if (!sniffed.spans.empty()) {
     format.split = [spans = sniffed.spans](std::string_view line, Cells& cells) {
       const bool aligned = split_ruled(line, spans, cells);
       if (is_rule(line)) cells.clear();
@@ -183,6 +204,11 @@ TableHeader header_of(const Sniffed& sniffed) {
 
 Reader open_delimited(Text text, const ReadOptions& options) {
   const std::optional<char> separator = take_separator_line(text);
+  return open_delimited(std::move(text), options, separator, {});
+}
+
+Reader open_delimited(Text text, const ReadOptions& options, std::optional<char> separator,
+                      const TableHeader& origin) {
   std::string comments = text.take_header("#");
   const bool from_vizier = contains(comments, "VizieR") && contains(comments, vizier_table);
   if (from_vizier && options.table)
@@ -202,6 +228,8 @@ Reader open_delimited(Text text, const ReadOptions& options) {
   }
   text.skip(sniffed.data_offset);
   TableHeader header = header_of(sniffed);
+  if (!origin.format.empty()) header.format = origin.format;
+  header.notes.insert(header.notes.begin(), origin.notes.begin(), origin.notes.end());
   read_comments(comments, format.columns, header);
   if (from_vizier) format.next_table = vizier_table;
   return read_text_rows(std::move(text), std::move(format), std::move(header), options);

@@ -8,7 +8,7 @@ namespace starcat::formats {
 
 bool Dialect::begins_with_cell(std::string_view line) const {
   if (line.starts_with("#N/A")) return true;
-  return !is_blank(delimiter) && line.substr(1).starts_with(delimiter) &&
+  return !is_blank(delimiter) && trim(line.substr(1)).starts_with(delimiter) &&
          line.find_first_not_of("#,;|-=+ ") != npos;
 }
 

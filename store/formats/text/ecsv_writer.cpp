@@ -13,7 +13,9 @@ class EcsvWriter final : public FormatWriter {
   void begin(const Table& page) override {
     out += "# %ECSV 1.0\n# ---\n# delimiter: ','\n# datatype:\n";
     for (const Column& column : page.columns) describe(column.info);
-    add_entry("# meta:\n#   name: ", options.table_name);
+    if (!options.table_name.empty() || options.epoch) out += "# meta:\n";
+    add_entry("#   name: ", options.table_name);
+    if (options.epoch) out += "#   epoch: " + year_text(*options.epoch) + '\n';
     for (const Column& column : page.columns) {
       if (&column != page.columns.data()) out += ',';
       add_text(printable(column.info.name));

@@ -60,7 +60,7 @@ std::vector<Gathered> plan(const TextFormat& format, const char* first_row, std:
     if (*first_row != '\n') ++first_row;
     columns[i].direct =
         (column.declared ? is_real(column.info.type) : first.kind == Number::Kind::real) &&
-        !parse_number(column.null_text).is_number();
+        column.narrowest != ColumnType::text && !parse_number(column.null_text).is_number();
     columns[i].direct ? columns[i].reals.reserve(rows) : columns[i].cells.reserve(rows);
   }
   return columns;
@@ -116,6 +116,7 @@ std::optional<Batch> parse_plain_rows(const TextFormat& format, std::string_view
         columns[i].direct ? column_of_reals(column, std::move(columns[i].reals))
                           : convert_cells(column, columns[i].cells, format.decimal_comma));
     if (format.strict && batch.table.columns[i].type() != column.info.type) return std::nullopt;
+    batch.spellings.push_back(spelling_of(column, columns[i].cells, batch.table.columns[i]));
   }
   return batch;
 }

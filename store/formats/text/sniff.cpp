@@ -6,6 +6,7 @@
 #include <tuple>
 
 #include "store/formats/decoding/number.hpp"
+#include "store/formats/text/aligned_columns.hpp"
 #include "store/formats/text/ruled.hpp"
 
 namespace starcat::formats {
@@ -79,13 +80,6 @@ bool is_type_row(const SampledRow& row) {
   });
 }
 
-bool names_longitude(std::string_view name) {
-  const std::string lower = lower_case(name);
-  const std::size_t letters = lower.find_first_not_of("abcdefghijklmnopqrstuvwxyz.");
-  return is_one_of(lower.substr(0, letters), "ra r.a. raj rab radeg right alpha glon") ||
-         lower.starts_with("_ra");
-}
-
 // One dialect's view of the first lines.
 class Reading {
  public:
@@ -116,6 +110,19 @@ class Reading {
     return dialect_.delimiter != ' ' && agreeing() > 1 && 2 * agreeing() > rows_.size();
   }
 
+  // Whether blanks cut the header, or some row, into more or fewer values than the others have.
+  bool is_ragged() const {
+    const auto misfits = [this](const SampledRow& row) {
+      const std::size_t signs = std::ranges::count_if(
+          row.cells, [](std::string_view cell) { return is_one_of(cell, "- + \u2212"); });
+      return (row.cells.size() < width_ || row.cells.size() > width_ + signs) &&
+             resembles_row(row.record);
+    };
+    const std::span rows = std::span(rows_).subspan(after_header_);
+    return dialect_.delimiter == ' ' &&
+           ((header_ && !header_fits()) || std::ranges::any_of(rows, misfits));
+  }
+
   Sniffed result() const {
     Sniffed sniffed = {.dialect = dialect_, .decimal_comma = has_decimal_commas()};
     std::size_t first = first_data_;
@@ -130,6 +137,10 @@ class Reading {
                            [this](const SampledRow& row) { return row.cells.size() == width_; })) {
       first = 0;
     } else {
+      // A row that does not fit is to be reported, and not passed over as a title.
+      const auto is_row = [](const SampledRow& row) { return resembles_row(row.record); };
+      const std::span above = std::span(rows_).first(first);
+      if (dialect_.delimiter == ' ') first = std::ranges::find_if(above, is_row) - above.begin();
       sniffed.title_rows = first;
     }
     // A delimiter at the end of every line makes no column.
@@ -321,7 +332,19 @@ Sniffed sniff(std::string_view comments, std::string_view lines, std::optional<c
     return std::tuple(reading.is_evident(), 3 * reading.evidence() >= most && reading.header_fits(),
                       3 * reading.evidence() >= 2 * most, reading.agreeing(), reading.splits());
   };
-  return std::ranges::max_element(readings, {}, merit)->result();
+  const Reading& best = *std::ranges::max_element(readings, {}, merit);
+  if (!best.is_ragged()) return best.result();
+  if (std::optional<Sniffed> aligned = sniff_aligned(comments, lines)) return std::move(*aligned);
+  const Reading& by_wide_gaps = readings.back();
+  const bool serves = !by_wide_gaps.is_ragged() && by_wide_gaps.evidence() >= best.evidence();
+  return (serves ? by_wide_gaps : best).result();
+}
+
+bool names_longitude(std::string_view name) {
+  const std::string lower = lower_case(name);
+  const std::size_t letters = lower.find_first_not_of("abcdefghijklmnopqrstuvwxyz.");
+  return is_one_of(lower.substr(0, letters), "ra r.a. raj rab radeg right alpha glon coord") ||
+         lower.starts_with("_ra");
 }
 
 std::string_view unit_in(std::string_view heading) {

@@ -9,7 +9,8 @@ namespace starcat::formats {
 
 struct Sniffed {
   Dialect dialect;
-  std::vector<Span> spans;         // if a ruled line marks out the columns
+  std::vector<Span> spans;         // if the columns are known by their places
+  bool is_ruled = true;            // a ruled line gives those, and not the rows alone
   std::vector<std::string> names;  // one a column; all empty if there is no header
   std::vector<std::string> units;  // may be fewer
   bool has_header = false;
@@ -23,6 +24,9 @@ struct Sniffed {
 
 // `comments` are the lines that came before `lines`; the last of them may be the header.
 Sniffed sniff(std::string_view comments, std::string_view lines, std::optional<char> delimiter);
+
+// Whether a heading is that of a right ascension, or the like.
+bool names_longitude(std::string_view name);
 
 // The unit in a heading such as "RA (deg)" or "pmra [mas/yr]", if any.
 std::string_view unit_in(std::string_view heading);

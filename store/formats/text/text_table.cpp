@@ -75,11 +75,12 @@ bool looks_like_row(const TextFormat& format, std::string_view line) {
 
 class TextReader final : public TableReader {
  public:
-  TextReader(Text text, TextFormat format, TableHeader header, bool table_chosen)
+  TextReader(Text text, TextFormat format, TableHeader header, const ReadOptions& options)
       : text_(std::move(text)),
         format_(std::make_shared<const TextFormat>(std::move(format))),
         header_(std::move(header)),
-        table_chosen_(table_chosen),
+        table_chosen_(options.table.has_value()),
+        batch_bytes_(std::max<std::size_t>(options.batch_bytes, 1)),
         hidden_rows_(format_->hidden_rows) {
     const PendingBatch pending = cut();
     Batch first = pending ? pending() : parse_any_rows(*format_, "", 1);
@@ -125,6 +126,10 @@ class TextReader final : public TableReader {
                text_.line(), max_row_bytes);
       }
     }
+    for (std::size_t most = batch_bytes_; most < rows.size(); most *= 2) {
+      const std::size_t whole = whole_records(rows.substr(0, most), format_->dialect);
+      if (whole > 0) rows = rows.substr(0, whole);
+    }
     if (format_->dialect.delimiter == whole_lines.delimiter) rows = within_batch(rows);
     return format_->next_table.empty() ? rows.size() : before_next_table(rows);
   }
@@ -154,6 +159,7 @@ class TextReader final : public TableReader {
   std::shared_ptr<const TextFormat> format_;
   TableHeader header_;
   bool table_chosen_;
+  std::size_t batch_bytes_;
   std::size_t hidden_rows_;
   bool ended_ = false;
   PendingBatch first_;
@@ -230,6 +236,9 @@ Batch parse_any_rows(const TextFormat& format, std::string_view rows, std::uint6
     drop_misfits(format, columns, batch);
     convert(format, columns, batch.table);
   }
+  for (std::size_t i = 0; i < width; ++i) {
+    batch.spellings.push_back(spelling_of(format.columns[i], columns[i], batch.table.columns[i]));
+  }
   return batch;
 }
 
@@ -238,7 +247,7 @@ std::unique_ptr<TableReader> read_text_rows(Text text, TextFormat format, TableH
   header.file = text.name();
   settle_columns(header.file, format.columns, options);
   return std::make_unique<TextReader>(std::move(text), std::move(format), std::move(header),
-                                      options.table.has_value());
+                                      options);
 }
 
 }  // namespace starcat::formats

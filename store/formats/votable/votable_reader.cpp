@@ -2,6 +2,7 @@
 // only after the first has been read.
 #include <algorithm>
 #include <deque>
+#include <set>
 
 #include "store/formats/decoding/number.hpp"
 #include "store/formats/header.hpp"
@@ -69,13 +70,11 @@ class VoTableReader final : public TableReader, XmlHandler {
                    attributes["ucd"].size() + attributes["ref"].size());
       in_field_ = true;
     } else if (element == "VALUES" && in_field_) {
-      fields_.back().column.null_text = excerpt(attributes["null"]);
+      read_values(attributes);
     } else if (element == "DESCRIPTION") {
       in_description_ = in_field_;
     } else if (element == "COOSYS" && systems_.size() < max_tables) {
-      systems_[excerpt(attributes["ID"])] = {excerpt(attributes["system"]),
-                                             excerpt(attributes["equinox"]),
-                                             excerpt(attributes["epoch"])};
+      read_system(attributes);
     } else if (element == "INFO" || element == "PARAM") {
       read_remark(attributes["name"], attributes["value"]);
     } else if (is_one_of(element, "tabledata binary binary2 fits parquet")) {
@@ -96,7 +95,8 @@ class VoTableReader final : public TableReader, XmlHandler {
       if (!trim(text).empty()) found_row();
       if (!stream_) return;
       stream_->add(text);
-      if (stream_->is_full()) ready_.push_back(stream_->take());
+      if (!stream_->empty() && stream_->bytes() >= options_.batch_bytes)
+        ready_.push_back(stream_->take());
     } else if (in_description_) {
       count_header(text.size());
       fields_.back().column.info.description += text;
@@ -111,7 +111,7 @@ class VoTableReader final : public TableReader, XmlHandler {
     } else if (element == "TR" && in_row_) {
       in_row_ = false;
       cells_->end_row();
-      if (cells_->is_full()) ready_.push_back(cells_->take());
+      if (cells_->bytes() >= options_.batch_bytes) ready_.push_back(cells_->take());
     } else if (element == "DESCRIPTION") {
       in_description_ = false;
     } else if (element == "FIELD") {
@@ -135,8 +135,41 @@ class VoTableReader final : public TableReader, XmlHandler {
     refuse(header_.file, "the header is longer than the limit of {} bytes", max_header_bytes);
   }
 
+  // A VALUES may stand for an earlier one.
+  void read_values(Attributes attributes) {
+    VoField& field = fields_.back();
+    std::string null = excerpt(attributes["null"]);
+    const auto earlier = nulls_.find(excerpt(attributes["ref"]));
+    if (null.empty() && earlier != nulls_.end()) null = earlier->second;
+    if (!attributes["ID"].empty() && nulls_.size() < max_tables) {
+      nulls_[excerpt(attributes["ID"])] = null;
+    }
+    const Primitive primitive = field.binary.primitive;
+    field.binary.null = vo_integer(null, primitive);
+    if (const Number real = parse_number(null); real.is_number()) {
+      field.binary.null_real =
+          primitive == Primitive::float32 ? static_cast<float>(real.real) : real.real;
+    }
+    const bool whole = field.binary.null && is_integer(field.column.info.type);
+    field.column.null_text = whole ? std::to_string(*field.binary.null) : null;
+  }
+
+  void read_system(Attributes attributes) {
+    const std::string id = excerpt(attributes["ID"]);
+    const CoordinateSystem system = {excerpt(attributes["system"]), excerpt(attributes["equinox"]),
+                                     excerpt(attributes["epoch"])};
+    systems_[id] = system;
+    if (awaited_systems_.erase(id) == 0) return;
+    header_.notes.push_back(fmt::format(
+        "COOSYS {} comes after the rows, too late to be used: system '{}', equinox '{}', epoch "
+        "'{}'; move it above the table",
+        id, system.system, system.equinox, system.epoch));
+  }
+
   void read_remark(std::string_view name, std::string_view value) {
     if (is_one_of(name, "epoch equinox")) add_keyword(header_, name, value);
+    if (is_one_of(name, "ref_epoch jepoch")) add_keyword(header_, "epoch", value);
+    if (is_one_of(name, "radesys radecsys")) add_keyword(header_, "system", value);
     if (name != "QUERY_STATUS") return;
     if (value == "ERROR")
       refuse(header_.file, "the query that made this file failed (QUERY_STATUS is ERROR)");
@@ -176,14 +209,12 @@ class VoTableReader final : public TableReader, XmlHandler {
     std::vector<TextColumn> columns = describe_table();
     if (serialisation == "TABLEDATA") {
       widen_positions(columns);
-      cells_.emplace(std::move(columns));
+      std::vector<VoField> fields = fields_;
+      for (std::size_t i = 0; i < fields.size(); ++i) fields[i].column = columns[i];
+      cells_.emplace(std::move(fields));
     } else if (serialisation.starts_with("BINARY")) {
       BinaryFormat format = {.columns = header_.columns, .null_flags = serialisation == "BINARY2"};
-      for (const VoField& field : fields_) {
-        format.fields.push_back(field.binary);
-        const Number null = parse_number(field.column.null_text);
-        if (null.kind == Number::Kind::whole) format.fields.back().null = null.whole;
-      }
+      for (const VoField& field : fields_) format.fields.push_back(field.binary);
       stream_.emplace(header_.file, std::move(format));
     } else {
       refuse(header_.file, "its rows are in {}; save it as TABLEDATA or BINARY2, or as plain FITS",
@@ -232,16 +263,27 @@ class VoTableReader final : public TableReader, XmlHandler {
   void describe_systems() {
     if (described_) header_.keywords.clear();
     described_ = true;
+    awaited_systems_.clear();
     const auto add = [this](const CoordinateSystem& system, const std::string& suffix) {
       add_keyword(header_, "system" + suffix, system.system);
       add_keyword(header_, "equinox" + suffix, system.equinox);
       add_keyword(header_, "epoch" + suffix, system.epoch);
     };
+    auto from_params = header_.keywords;
     const CoordinateSystem* main = nullptr;
     for (std::size_t i = 0; i < fields_.size(); ++i) {
       const auto found = systems_.find(excerpt(fields_[i].reference));
-      if (fields_[i].reference.empty() || found == systems_.end()) continue;
-      add(found->second, ":" + header_.columns[i].name);
+      if (fields_[i].reference.empty()) continue;
+      if (found == systems_.end()) {
+        awaited_systems_.insert(excerpt(fields_[i].reference));
+        continue;
+      }
+      const std::string suffix = ":" + lower_case(header_.columns[i].name);
+      add(found->second, suffix);
+      // What its own system leaves unsaid, a column must not take from another's.
+      for (const std::string key : {"system", "equinox", "epoch"}) {
+        header_.keywords.emplace(key + suffix, from_params[key]);
+      }
       if (main == nullptr ||
           is_one_of(header_.columns[i].ucd, "pos.eq.ra;meta.main pos_eq_ra_main")) {
         main = &found->second;
@@ -256,6 +298,8 @@ class VoTableReader final : public TableReader, XmlHandler {
   XmlParser parser_;
   TableHeader header_;
   std::map<std::string, CoordinateSystem> systems_;
+  std::set<std::string> awaited_systems_;
+  std::map<std::string, std::string> nulls_;  // by the ID of their VALUES
   std::vector<TableEntry> tables_;
   std::size_t tables_with_rows_ = 0;
   std::size_t reading_ = 0;  // the number of the table whose rows are wanted

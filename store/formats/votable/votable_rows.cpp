@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <array>
+#include <charconv>
+#include <deque>
 #include <utility>
 
 #include "store/formats/decoding/number.hpp"
@@ -40,6 +42,22 @@ constexpr auto base64_values = [] {
   return values;
 }();
 
+bool is_hexadecimal(std::string_view text) {
+  return text.size() > 2 && text[0] == '0' && (text[1] == 'x' || text[1] == 'X');
+}
+
+Column column_of_cells(const VoField& field, Cells& cells) {
+  std::deque<std::string> decimals;
+  if (is_integer(field.column.info.type)) {
+    for (std::string_view& cell : cells) {
+      if (!is_hexadecimal(cell)) continue;
+      const auto value = vo_integer(cell, field.binary.primitive);
+      if (value) cell = decimals.emplace_back(std::to_string(*value));
+    }
+  }
+  return convert_cells(field.column, cells);
+}
+
 }  // namespace
 
 VoField field_of(std::string_view file, Attributes attributes) {
@@ -59,6 +77,7 @@ VoField field_of(std::string_view file, Attributes attributes) {
   }
   BinaryField binary = {.primitive = datatype->primitive, .count = datatype->parts};
   std::string_view sizes = trim(attributes["arraysize"]);  // such as 8, 3x2 or 12*
+  if (sizes.ends_with('*') && datatype->parts > 1) binary.values_an_item = datatype->parts;
   if (sizes.ends_with('*') || (is_string && sizes.empty())) binary.count.reset();
   while (binary.count && !sizes.empty()) {
     const std::string_view size = sizes.substr(0, sizes.find('x'));
@@ -75,8 +94,21 @@ VoField field_of(std::string_view file, Attributes attributes) {
   return {{std::move(info), true}, binary, std::string(attributes["ref"])};
 }
 
-CellRows::CellRows(std::vector<TextColumn> columns)
-    : columns_(std::make_shared<const std::vector<TextColumn>>(std::move(columns))) {}
+std::optional<std::int64_t> vo_integer(std::string_view text, Primitive primitive) {
+  if (!is_hexadecimal(text)) {
+    const Number number = parse_number(text);
+    return number.kind == Number::Kind::whole ? std::optional(number.whole) : std::nullopt;
+  }
+  std::uint64_t bits = 0;
+  const auto [end, error] = std::from_chars(text.data() + 2, text.data() + text.size(), bits, 16);
+  if (error != std::errc() || end != text.data() + text.size()) return std::nullopt;
+  if (primitive == Primitive::int16 && bits <= UINT16_MAX) return static_cast<std::int16_t>(bits);
+  if (primitive == Primitive::int32 && bits <= UINT32_MAX) return static_cast<std::int32_t>(bits);
+  return static_cast<std::int64_t>(bits);
+}
+
+CellRows::CellRows(std::vector<VoField> fields)
+    : fields_(std::make_shared<const std::vector<VoField>>(std::move(fields))) {}
 
 void CellRows::begin_row(std::uint64_t line) { line_ = line; }
 
@@ -84,10 +116,10 @@ void CellRows::end_cell() { rows_.ends.push_back(rows_.characters.size()); }
 
 void CellRows::end_row() {
   const std::size_t cells = rows_.ends.size() - 1 - whole_cells();
-  if (cells == columns_->size()) return rows_.lines.push_back(line_);
+  if (cells == fields_->size()) return rows_.lines.push_back(line_);
   rows_.bad_rows.push_back(
-      {line_, fmt::format("the row has {} values, but the table has {} columns", cells,
-                          columns_->size())});
+      {line_,
+       fmt::format("the row has {} values, but the table has {} columns", cells, fields_->size())});
   rows_.ends.resize(whole_cells() + 1);
   rows_.characters.resize(rows_.ends.back());
 }
@@ -96,21 +128,20 @@ std::size_t CellRows::row_bytes() const {
   return rows_.characters.size() - rows_.ends[whole_cells()] + rows_.ends.size() - whole_cells();
 }
 
-bool CellRows::is_full() const {
-  return rows_.characters.size() + 8 * rows_.ends.size() + 64 * rows_.bad_rows.size() >=
-         batch_bytes;
+std::size_t CellRows::bytes() const {
+  return rows_.characters.size() + 8 * rows_.ends.size() + 64 * rows_.bad_rows.size();
 }
 
 PendingBatch CellRows::take() {
-  return [columns = columns_, rows = std::exchange(rows_, {})] {
+  return [fields = fields_, rows = std::exchange(rows_, {})] {
     Batch batch = {.lines = rows.lines, .bad_rows = rows.bad_rows};
     Cells cells(rows.lines.size());
-    for (std::size_t i = 0; i < columns->size(); ++i) {
+    for (std::size_t i = 0; i < fields->size(); ++i) {
       for (std::size_t row = 0; row < cells.size(); ++row) {
-        const std::size_t* const ends = &rows.ends[row * columns->size() + i];
+        const std::size_t* const ends = &rows.ends[row * fields->size() + i];
         cells[row] = trim(std::string_view(rows.characters).substr(ends[0], ends[1] - ends[0]));
       }
-      batch.table.columns.push_back(convert_cells((*columns)[i], cells));
+      batch.table.columns.push_back(column_of_cells((*fields)[i], cells));
     }
     return batch;
   };
@@ -152,8 +183,6 @@ void StreamRows::finish() const {
   if (whole_bytes_ < bytes_.size())
     refuse(file_, "the binary data are cut short in row {}", first_row_ + rows_);
 }
-
-bool StreamRows::is_full() const { return whole_bytes_ >= batch_bytes; }
 
 PendingBatch StreamRows::take() {
   std::string rows = std::exchange(bytes_, bytes_.substr(whole_bytes_));

@@ -15,10 +15,13 @@ struct VoField {
 
 VoField field_of(std::string_view file, Attributes attributes);
 
+// An integer in decimal, or as 0x1F, which gives the bits of a value of the primitive.
+std::optional<std::int64_t> vo_integer(std::string_view text, Primitive primitive);
+
 // TABLEDATA.
 class CellRows {
  public:
-  explicit CellRows(std::vector<TextColumn> columns);
+  explicit CellRows(std::vector<VoField> fields);
 
   void begin_row(std::uint64_t line);
   void add(std::string_view text) { rows_.characters += text; }
@@ -26,7 +29,7 @@ class CellRows {
   void end_row();
 
   std::size_t row_bytes() const;  // so far, of the row that is open
-  bool is_full() const;
+  std::size_t bytes() const;      // about what the rows so far take
   bool empty() const { return rows_.lines.empty() && rows_.bad_rows.empty(); }
   PendingBatch take();  // between rows
 
@@ -37,9 +40,9 @@ class CellRows {
     std::vector<std::uint64_t> lines;
     std::vector<BadRow> bad_rows;
   };
-  std::size_t whole_cells() const { return rows_.lines.size() * columns_->size(); }
+  std::size_t whole_cells() const { return rows_.lines.size() * fields_->size(); }
 
-  std::shared_ptr<const std::vector<TextColumn>> columns_;
+  std::shared_ptr<const std::vector<VoField>> fields_;
   Rows rows_;
   std::uint64_t line_ = 0;
 };
@@ -52,7 +55,7 @@ class StreamRows {
   void add(std::string_view base64);
   void finish() const;  // refuses a stream that stops inside a row
 
-  bool is_full() const;
+  std::size_t bytes() const { return whole_bytes_; }
   bool empty() const { return rows_ == 0; }
   PendingBatch take();
 

@@ -10,6 +10,8 @@
 namespace starcat::formats {
 namespace {
 
+constexpr std::string_view system_id = "icrs_at_epoch";
+
 class VoTableWriter final : public FormatWriter {
  public:
   using FormatWriter::FormatWriter;
@@ -19,14 +21,24 @@ class VoTableWriter final : public FormatWriter {
     out +=
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
         "<VOTABLE version=\"1.3\" xmlns=\"http://www.ivoa.net/xml/VOTable/v1.3\">\n"
-        "<RESOURCE type=\"results\">\n<TABLE";
+        "<RESOURCE type=\"results\">\n";
+    const bool dated = options.epoch && options.epoch->value > 0;  // the schema has no minus
+    if (dated) {
+      out += fmt::format("<COOSYS ID=\"{}\" system=\"ICRS\" epoch=\"J{}\"/>\n", system_id,
+                         year_text(*options.epoch));
+    }
+    out += "<TABLE";
     add_attribute("name", options.table_name);
     out += ">\n";
-    for (const Column& column : page.columns) describe(column);
+    // In a cross-match, ra and dec are the target's.
+    const auto position = page.find("match_ra") != nullptr ? "match_ra match_dec" : "ra dec";
+    for (const Column& column : page.columns) {
+      describe(column, dated && is_one_of(column.info.name, position));
+    }
     out += "<DATA><TABLEDATA>\n";
   }
 
-  void describe(const Column& column) {
+  void describe(const Column& column, bool in_system) {
     constexpr std::array datatypes = {"boolean", "short", "int", "long", "float", "double", "char"};
     const ColumnInfo& info = column.info;
     out += "<FIELD";
@@ -38,6 +50,7 @@ class VoTableWriter final : public FormatWriter {
     add_attribute("arraysize", info.type == ColumnType::text ? "*" : "");
     add_attribute("unit", info.unit);
     add_attribute("ucd", info.ucd);
+    add_attribute("ref", in_system ? system_id : "");
     out += info.description.empty() ? "/>\n"
                                     : fmt::format("><DESCRIPTION>{}</DESCRIPTION></FIELD>\n",
                                                   xml_escaped(info.description));

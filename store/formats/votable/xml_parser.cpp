@@ -18,6 +18,13 @@ std::string_view Attributes::operator[](std::string_view name) const {
   return {};
 }
 
+std::string_view Attributes::in_any_namespace(std::string_view name) const {
+  for (const char** pair = pairs_; *pair != nullptr; pair += 2) {
+    if (name == local_name(pair[0])) return pair[1];
+  }
+  return {};
+}
+
 // An exception must not pass through Expat's C.
 template <typename Action>
 void XmlParser::guarded(void* self, Action action) {

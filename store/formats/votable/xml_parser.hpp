@@ -13,6 +13,7 @@ class Attributes {
  public:
   explicit Attributes(const char** pairs) : pairs_(pairs) {}
   std::string_view operator[](std::string_view name) const;  // empty if absent
+  std::string_view in_any_namespace(std::string_view name) const;
 
  private:
   const char** pairs_;

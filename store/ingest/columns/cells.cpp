@@ -24,6 +24,27 @@ std::optional<double> parse_decimal(std::string_view text) {
   return number.real;
 }
 
+std::optional<double> parse_angle_part(std::string_view text, bool is_leading) {
+  if (const auto plain = parse_decimal(text)) return plain;
+  const auto is_hemisphere = [](char c) { return formats::contains("NnSs", {&c, 1}); };
+  char hemisphere = 0;
+  if (is_leading && !text.empty() && is_hemisphere(text.front())) {
+    hemisphere = text.front();
+    text.remove_prefix(1);
+  } else if (is_leading && !text.empty() && is_hemisphere(text.back())) {
+    hemisphere = text.back();
+    text.remove_suffix(1);
+  }
+  const std::size_t end = text.find_last_of("0123456789") + 1;
+  const std::string_view mark = trim(text.substr(end));
+  if (!mark.empty() && !formats::is_one_of(mark, is_leading ? "h d ° º" : "m s ' \" '' ′ ″")) {
+    return std::nullopt;
+  }
+  const std::optional<double> value = parse_decimal(text.substr(0, end));
+  if (!value || (hemisphere != 0 && std::signbit(*value))) return std::nullopt;
+  return hemisphere == 'S' || hemisphere == 's' ? -*value : *value;
+}
+
 bool is_blank(const Column& column, std::size_t row) {
   return column.is_null(row) ||
          (column.type() == ColumnType::text && formats::is_null_word(trim(column.text(row))));

@@ -20,6 +20,9 @@ bool has_values(const Column& column);
 // NaN for a blank cell. Throws bad_input, naming column and value, if it is no finite number.
 double number_in(const Column& column, std::size_t row);
 
+// One part of a sexagesimal angle, which may have its mark or its hemisphere: 30', 5h, s00, 40N.
+std::optional<double> parse_angle_part(std::string_view text, bool is_leading);
+
 // Whether at least half of the values are numbers, so that a stray word is the row's fault.
 bool is_numeric(const Column& column);
 

@@ -85,6 +85,18 @@ std::size_t chosen_column(const Table& table, std::string_view name, std::string
        list_names(table));
 }
 
+std::string as_argument(const Table& table, std::size_t place) {
+  const std::string& name = table.columns[place].info.name;
+  const auto is_safe = [](char c) { return std::isalnum(c & 0xFF) != 0 || c == '_' || c == '.'; };
+  return std::ranges::all_of(name, is_safe) && name != no_column ? name : std::to_string(place + 1);
+}
+
+std::string joined(const std::vector<std::string>& words, std::string_view between) {
+  std::string text;
+  for (const std::string& word : words) text.append(text.empty() ? "" : between).append(word);
+  return text;
+}
+
 std::string list_names(const Table& table) {
   constexpr std::size_t most_listed = 40;
   std::string list;

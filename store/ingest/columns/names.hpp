@@ -11,6 +11,12 @@ using formats::lower_case;
 // A column's place in its table, if it has one.
 using Place = std::optional<std::size_t>;
 
+// A column that has been given a role, and the evidence for it, as --dry-run prints it.
+struct ColumnChoice {
+  Place place = {};
+  std::string why = {};
+};
+
 // The user's word for "no column".
 inline constexpr std::string_view no_column = "none";
 
@@ -34,6 +40,11 @@ Place find_key(const Table& table, std::string_view alternatives);
 // The column that the user gave to `flag`, by name or by number from 1. Throws bad_request.
 std::size_t chosen_column(const Table& table, std::string_view name, std::string_view flag);
 
+// How to give it to a flag: by its name, or by its number if a shell would spoil that.
+std::string as_argument(const Table& table, std::size_t place);
+
+// "a, b, c".
+std::string joined(const std::vector<std::string>& words, std::string_view between = ", ");
 // For a message: the first few dozen names.
 std::string list_names(const Table& table);
 

@@ -25,6 +25,8 @@ constexpr UnitNames angle_units[] = {
     {"h|hr|hrs|hour|hours|hourangle", {15 * mas_per_degree, true}},
     {"min", {9e5, true}},
     {"s|sec", {15e3, true}},
+    {"ds", {1.5e3, true}},
+    {"cs", {150, true}},
     {"ms", {15, true}},
 };
 
@@ -76,6 +78,11 @@ std::string_view unit_of(const ColumnInfo& info) {
 std::optional<AngularUnit> parse_angle_unit(std::string_view text) {
   const BareUnit bare = strip(text);
   return angle_named(bare.letters, bare.factor);
+}
+
+double degrees_in(AngularUnit unit) {
+  const bool radian = unit.mas == mas_per_degree / radians_per_degree;
+  return radian ? 1 / radians_per_degree : unit.mas / mas_per_degree;
 }
 
 std::optional<AngularUnit> parse_motion_unit(std::string_view text) {

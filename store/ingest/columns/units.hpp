@@ -17,6 +17,7 @@ struct AngularUnit {
 
 // "deg", "h", "0.1arcsec"...
 std::optional<AngularUnit> parse_angle_unit(std::string_view text);
+double degrees_in(AngularUnit unit);
 // "mas/yr", "mas.yr**-1", "arcsec / century", "10-3arcsec/a"...
 std::optional<AngularUnit> parse_motion_unit(std::string_view text);
 

@@ -1,5 +1,7 @@
 #include "store/ingest/roles/coordinate_name.hpp"
 
+#include "store/ingest/columns/units.hpp"
+
 namespace starcat::ingest {
 namespace {
 
@@ -11,8 +13,10 @@ struct AxisNames {
 };
 
 constexpr AxisNames axis_names[] = {
-    {Axis::longitude, Frame::icrs, "rightascension|ra|alpha|clon", "pos.eq.ra|pos_eq_ra"},
-    {Axis::latitude, Frame::icrs, "declination|decl|dec|delta|de|clat", "pos.eq.dec|pos_eq_dec"},
+    {Axis::longitude, Frame::icrs, "rightascension|ra|alpha|clon|xwinworld|xworld",
+     "pos.eq.ra|pos_eq_ra"},
+    {Axis::latitude, Frame::icrs, "declination|decl|dec|delta|de|clat|ywinworld|yworld",
+     "pos.eq.dec|pos_eq_dec"},
     {Axis::longitude, Frame::galactic, "galacticlongitude|gallong|gallon|glon|gall|lii|l",
      "pos.galactic.lon|pos_gal_lon"},
     {Axis::latitude, Frame::galactic, "galacticlatitude|gallat|glat|galb|bii|b",
@@ -24,51 +28,63 @@ constexpr AxisNames axis_names[] = {
 // The words that may follow a stem without changing what the column is.
 struct Qualifier {
   std::string_view words;
-  std::string_view equinox = {};
-  CoordinateUnit unit = CoordinateUnit::usual;
+  std::optional<double> unit_deg = {};
 };
 
 constexpr Qualifier qualifiers[] = {
-    {"j2000|2000|icrs|fk5", "2000"},
-    {"b1950|1950|fk4", "1950"},
-    {"b1900|1900", "1900"},
-    {"b1875|1875", "1875"},
-    {"b1855|1855", "1855"},
-    {"apparent|app|jnow", "apparent"},
     {"hms|dms|string|str|sexagesimal|sexa|sex|decimal"},
-    {"degrees|degree|deg|mdeg|d", {}, CoordinateUnit::degrees},
-    {"hours|hour|hrs|hr|h", {}, CoordinateUnit::hours},
-    {"radians|rad", {}, CoordinateUnit::radians},
+    {"degrees|degree|deg|mdeg|dd|d", 1},
+    {"hours|hour|hrs|hr|hh|h", 15},
+    {"radians|rad", 1 / radians_per_degree},
 };
 
 // Returns what follows the qualifiers.
 std::string_view take_qualifiers(std::string_view text, CoordinateName& name) {
   for (const Qualifier& qualifier : qualifiers) {
     if (!take_prefix(text, qualifier.words)) continue;
-    if (!qualifier.equinox.empty()) name.equinox = qualifier.equinox;
-    if (qualifier.unit != CoordinateUnit::usual) name.unit = qualifier.unit;
-    if (qualifier.equinox.size() == 4 && text.starts_with('0')) text.remove_prefix(1);  // J2000.0
+    if (qualifier.unit_deg) name.unit_deg = qualifier.unit_deg;
     return take_qualifiers(text, name);
   }
   return text;
 }
 
-std::optional<CoordinateName> read_name(const ColumnInfo& info, const AxisNames& names) {
+// The stem may be a later word, as in target_ra and obj_ra_deg.
+bool take_later_stem(const std::string& bare, const AxisNames& names, CoordinateName& name) {
+  const std::size_t bracket = bare.find_first_of("([");
+  for (std::size_t gap = 0; (gap = bare.find_first_of("_ .", gap + 1)) < bracket;) {
+    const std::string key = name_key(bare.substr(gap));
+    std::string_view rest = key;
+    CoordinateName found = name;
+    if (!take_prefix(rest, names.stems) || !take_qualifiers(rest, found).empty()) continue;
+    name = found;
+    name.rest = name_key(bare.substr(0, gap)) + "_";
+    return true;
+  }
+  return false;
+}
+
+// `bare` is the name less its equinox.
+std::optional<CoordinateName> read_name(const ColumnInfo& info, const std::string& bare,
+                                        const AxisNames& names) {
   CoordinateName name{names.axis, names.frame};
-  const std::string key = name_key(info.name);
+  const std::string key = name_key(bare);
   std::string_view rest = key;
-  if (lower_case(info.name) == "rad" && info.name != "RAd") return std::nullopt;  // a radius
-  if (!take_prefix(rest, names.stems)) {
-    // The stem may be the last word, as in target_ra.
-    const std::size_t gap = info.name.find_last_of("_ .");
-    if (gap == std::string::npos || !is_among(name_key(info.name.substr(gap)), names.stems)) {
-      return std::nullopt;
-    }
-    name.rest = name_key(info.name.substr(0, gap)) + "_";
-  } else {
-    if (is_among(key.substr(0, key.size() - rest.size()), "alpha|delta|l|b"))
+  if (bare == "rad" && !info.name.starts_with("RAd")) return std::nullopt;  // a radius
+  if (take_prefix(rest, names.stems)) {
+    const std::string stem = key.substr(0, key.size() - rest.size());
+    if (is_among(stem, "alpha|delta|l|b") && key == name_key(info.name)) {
       name.evidence = Evidence::vague_name;
-    name.rest = take_qualifiers(rest, name);
+    }
+    if (stem.ends_with("world")) name.evidence = Evidence::stem;  // of whatever the image was
+    CoordinateName qualified = name;
+    // The h of ra_host is no unit.
+    if (take_qualifiers(rest, qualified).empty()) {
+      name = qualified;
+    } else {
+      name.rest = rest;
+    }
+  } else if (!take_later_stem(bare, names, name)) {
+    return std::nullopt;
   }
   if (!name.rest.empty()) {
     const bool other_quantity = contains_any(name.rest, "pm|mu|motion|rate|delta") ||
@@ -76,35 +92,59 @@ std::optional<CoordinateName> read_name(const ColumnInfo& info, const AxisNames&
     if (names.frame != Frame::icrs || other_quantity) return std::nullopt;
     name.evidence = Evidence::stem;
   }
-  // A remark such as "(J2000)" or "[hms]".
-  const std::size_t bracket = info.name.find_first_of("([");
-  if (bracket != std::string::npos) take_qualifiers(name_key(info.name.substr(bracket)), name);
+  // A remark such as "[hms]" or "(J2000, deg)".
+  for (const std::string_view word :
+       split(bare.substr(std::min(bare.find_first_of("(["), bare.size())), ',')) {
+    CoordinateName qualified = name;
+    if (take_qualifiers(name_key(word), qualified).empty()) name = qualified;
+  }
   return name;
 }
 
-bool is_sign_name(std::string_view name) {
-  const std::string lower = lower_case(name);
-  std::string_view rest = lower;
-  return take_prefix(rest, "de-|dec-") && rest.find_first_not_of("0123456789") == rest.npos;
+bool is_sign_name(const std::string& bare) {
+  return bare.ends_with('-') || contains_any(bare, "(sign|[sign") ||
+         name_key(bare).ends_with("sign");
+}
+
+bool is_of_other_quantity(const ColumnInfo& info) {
+  const std::string unit = lower_case(info.unit);
+  return has_ucd(info, "phot|pos.pm|stat") || is_among(unit, "mag|au|km|pc|kpc|mpc|yr|jy|mjy|k") ||
+         parse_motion_unit(unit_of(info)) || unit.starts_with("km/");
 }
 
 }  // namespace
 
 std::optional<CoordinateName> read_coordinate_name(const ColumnInfo& info) {
-  if (is_sign_name(info.name)) return std::nullopt;
+  std::string bare = info.name;
+  const std::optional<SourceFrame> equinox = take_frame_words(bare).frame;
+  if (is_sign_name(bare)) return std::nullopt;
+  std::optional<CoordinateName> name;
   for (const AxisNames& names : axis_names) {
-    if (!has_ucd(info, names.ucds)) continue;
-    const CoordinateName unnamed{names.axis, names.frame, Evidence::ucd};
-    CoordinateName name = read_name(info, names).value_or(unnamed);
-    name.evidence = std::max(name.evidence, Evidence::ucd);
-    if (contains_any(lower_case(info.ucd), "main")) name.evidence = Evidence::main_ucd;
-    return name;
+    if (name || !has_ucd(info, names.ucds)) continue;
+    name = read_name(info, bare, names).value_or(CoordinateName{names.axis, names.frame, {}});
+    name->evidence = std::max(name->evidence, Evidence::ucd);
+    if (contains_any(lower_case(info.ucd), "main")) name->evidence = Evidence::main_ucd;
   }
-  if (has_ucd(info, "phot|pos.pm|stat")) return std::nullopt;
   for (const AxisNames& names : axis_names) {
-    if (auto name = read_name(info, names)) return name;
+    if (!name) name = read_name(info, bare, names);
   }
-  return std::nullopt;
+  if (!name || (!has_ucd(info, "pos.eq|pos_eq") && is_of_other_quantity(info))) return std::nullopt;
+  name->equinox = equinox;
+  return name;
+}
+
+std::optional<CoordinateName> read_position_name(const ColumnInfo& info) {
+  std::string bare = info.name;
+  const std::optional<SourceFrame> equinox = take_frame_words(bare).frame;
+  const std::string key = name_key(bare.starts_with('(') ? "" : bare);
+  const bool named = key.starts_with("coord") || is_among(key, "position|pos|radec|skycoord") ||
+                     (key.empty() && equinox) || is_among(info.ucd, "pos.eq|pos.eq;meta.main");
+  if (!named) return std::nullopt;
+  const Frame frame = contains_any(bare, "(gal")   ? Frame::galactic
+                      : contains_any(bare, "(ecl") ? Frame::ecliptic
+                                                   : Frame::icrs;
+  if (contains_any(bare, "(sgal")) return std::nullopt;
+  return CoordinateName{.frame = frame, .evidence = Evidence::vague_name, .equinox = equinox};
 }
 
 }  // namespace starcat::ingest

@@ -5,36 +5,42 @@
 
 namespace starcat::ingest {
 
-// `usual` is degrees for a single number, and hours for a sexagesimal right ascension.
-enum class CoordinateUnit : std::uint8_t { usual, degrees, hours, radians };
-
 struct Coordinate {
   std::vector<std::size_t> parts;  // the whole, or hours or degrees, minutes and perhaps seconds
   Place sign = {};
-  CoordinateUnit unit = CoordinateUnit::usual;
+  // With none, a single number is degrees and a sexagesimal right ascension is hours.
+  std::optional<double> unit_deg = {};
+  int packed_digits = 0;  // before the point: 6 in 061500.0, and 4 in 0615.0
+
+  bool uses(std::size_t place) const;
 };
 
 struct PositionColumns {
   Coordinate lon, lat;
-  Frame frame = Frame::icrs;
+  SourceFrame frame = {};
   Place equinox = {};  // gives each row's frame, where it is not blank
+  std::string why = {};
 
   bool share_a_cell() const { return lon.parts == lat.parts; }
   bool uses(std::size_t place) const;
 };
 
-// By the user's flags, the preset, UCDs, names and last the look of the values. Doubts go to
-// `notes`. Throws bad_input, naming the flag that settles the matter.
+// By the user's flags; else by the preset, UCDs, names, units, descriptions and values, checked
+// against any other position in the table. Doubts go to `notes`. Throws bad_input, naming the flag
+// that settles the matter.
 PositionColumns find_position(const Sample& sample, const InputOptions& options,
                               std::vector<std::string>& notes);
 
 // Whether any columns are named as a position, or look like one.
 bool shows_position(const Sample& sample);
 
+// The frames of the first rows, each once, in the order in which they come.
+std::vector<SourceFrame> frames_in(const Sample& sample, const PositionColumns& position);
+
+// "DE- DEd DEm", and "RAh RAm, DE- DEd DEm".
+std::string names_of(const Coordinate& coordinate, const Sample& sample);
+std::string names_of(const PositionColumns& position, const Sample& sample);
 // "RAJ2000, DEJ2000 (degrees, icrs)".
 std::string describe(const PositionColumns& position, const Sample& sample);
-
-// The frame that "2000.0", "B1950" or "APP" stands for; empty for any other equinox.
-std::optional<Frame> frame_of_equinox(std::string_view text);
 
 }  // namespace starcat::ingest

@@ -3,44 +3,60 @@
 #include <algorithm>
 
 #include "store/error.hpp"
+#include "store/formats/decoding/number.hpp"
 #include "store/ingest/columns/cells.hpp"
+#include "store/ingest/columns/units.hpp"
+#include "store/ingest/position_reader.hpp"
+#include "store/ingest/roles/coordinate_name.hpp"
 #include "store/sky/notation.hpp"
 
 namespace starcat::ingest {
 namespace {
 
-// Whether most of the first values pass, which they do not by throwing an Error.
-template <typename Test>
-bool mostly(const Column& column, Test test) {
-  constexpr std::size_t rows_looked_at = 100;
-  int passes_ahead = 0;
-  for (std::size_t row = 0; row < std::min(column.size(), rows_looked_at); ++row) {
-    try {
-      if (!is_blank(column, row)) passes_ahead += test(row) ? 1 : -1;
-    } catch (const Error&) {
-      --passes_ahead;
-    }
-  }
-  return passes_ahead > 0;
-}
-
-bool holds_both(const Column& column) {
-  return column.type() == ColumnType::text && mostly(column, [&](std::size_t row) {
+bool looks_like_both(const Column& column) {
+  return holds_both(column) && mostly(column, [&](std::size_t row) {
            const auto halves = split_coordinates(column.text(row));
-           // A date or a catalogue number such as 12-34 is not a position.
-           if (!halves || halves->first.find_first_of(" :h.,") == std::string::npos) return false;
+           if (!halves) return false;
            parse_right_ascension(halves->first);
            parse_latitude(halves->second);
            return true;
          });
 }
 
+// One number with a letter, such as 1.25d, may be a period or a mass with a flag.
 bool is_sexagesimal(const Column& column, Angle (*parse)(std::string_view)) {
-  return column.type() == ColumnType::text && !is_numeric(column) &&
-         mostly(column, [&](std::size_t row) {
-           parse(tidy_text(column, row));
-           return true;
+  return column.type() == ColumnType::text && mostly(column, [&](std::size_t row) {
+           const std::string text = tidy_text(column, row);
+           parse(text);
+           const std::size_t gap =
+               text.find_first_not_of("0123456789.", text.find_first_of("0123456789"));
+           return !parse_decimal(text) && text.find_first_of("0123456789", gap) != text.npos;
          });
+}
+
+// Times and durations are sexagesimal too.
+bool is_named_otherwise(const ColumnInfo& info) {
+  const std::string key = name_key(info.name);
+  return is_auxiliary(info) || has_ucd(info, "time|phot|phys") ||
+         contains_any(key, "time|date|start|stop|duration|expos|period|rise|transit") ||
+         is_among(key, "ut|utc|lst|ha|end|set|exp|az|alt|el");
+}
+
+// The digits before the point, if most cells have 4 or 6. A spreadsheet drops leading zeros, which
+// leaves only the longest to go by.
+int packed_digits_of(const std::vector<std::string>& cells) {
+  std::array<std::size_t, 8> counts = {};
+  bool any_padded = false;
+  for (std::string_view cell : cells) {
+    formats::take_sign(cell);
+    const std::size_t digits = std::min(cell.find_first_not_of("0123456789"), cell.size());
+    ++counts[std::min(digits, counts.size() - 1)];
+    any_padded = any_padded || (digits > 1 && cell.front() == '0');
+  }
+  for (const int digits : {6, 4}) {
+    if (10 * counts[digits] >= 9 * cells.size()) return digits;
+  }
+  return !any_padded && counts[6] > 0 && counts[7] == 0 ? 6 : 0;
 }
 
 bool lies_within(const Column& column, double least, double most, bool whole_numbers = false) {
@@ -58,6 +74,25 @@ bool are_six_fields(std::span<const Column> columns) {
 }
 
 }  // namespace
+
+RowCount count_rows(const Column& column, const std::function<bool(std::size_t row)>& test) {
+  constexpr int rows_looked_at = 100;
+  RowCount count;
+  for (std::size_t row = 0; row < column.size() && count.passes + count.fails < rows_looked_at;
+       ++row) {
+    try {
+      if (!is_blank(column, row)) ++(test(row) ? count.passes : count.fails);
+    } catch (const Error&) {
+      ++count.fails;
+    }
+  }
+  return count;
+}
+
+bool mostly(const Column& column, const std::function<bool(std::size_t row)>& test) {
+  const RowCount count = count_rows(column, test);
+  return count.passes > count.fails;
+}
 
 std::optional<std::pair<std::string, std::string>> split_coordinates(std::string_view text) {
   std::string both(text);
@@ -80,15 +115,27 @@ std::optional<std::pair<std::string, std::string>> split_coordinates(std::string
   return std::pair(both.substr(0, both.find_last_not_of(' ', middle - 1) + 1), both.substr(middle));
 }
 
+bool holds_both(const Column& column) {
+  return column.type() == ColumnType::text && mostly(column, [&](std::size_t row) {
+           const auto halves = split_coordinates(column.text(row));
+           // A date or a catalogue number such as 12-34 is not a position.
+           return halves && formats::is_number_or_angle(halves->first.substr(0, 2)) &&
+                  (halves->first.find_first_of(" :h.,") != std::string::npos ||
+                   halves->first.size() == 6);
+         });
+}
+
 std::optional<PositionColumns> position_by_look(const Sample& sample) {
   const auto columns = std::span(sample.rows.columns).first(sample.own_columns());
   const bool headerless = !sample.has_header();
   for (std::size_t at = 0; at < columns.size(); ++at) {
-    if (at + 1 < columns.size() && is_sexagesimal(columns[at], parse_right_ascension) &&
+    if (is_named_otherwise(columns[at].info)) continue;
+    if (at + 1 < columns.size() && !is_named_otherwise(columns[at + 1].info) &&
+        is_sexagesimal(columns[at], parse_right_ascension) &&
         is_sexagesimal(columns[at + 1], parse_latitude)) {
       return PositionColumns{{{at}}, {{at + 1}}};
     }
-    if (holds_both(columns[at])) return PositionColumns{{{at}}, {{at}}};
+    if (looks_like_both(columns[at])) return PositionColumns{{{at}}, {{at}}};
     if (headerless && are_six_fields(columns.subspan(at))) {
       return PositionColumns{{{at, at + 1, at + 2}}, {{at + 3, at + 4, at + 5}}};
     }
@@ -103,6 +150,52 @@ std::optional<PositionColumns> position_by_look(const Sample& sample) {
     }
   }
   return std::nullopt;
+}
+
+std::vector<std::string> possible_packed_columns(const Table& table) {
+  std::vector<std::string> names;
+  for (std::size_t at = 0; at + 1 < table.columns.size(); ++at) {
+    const Column &lon = table.columns[at], &lat = table.columns[at + 1];
+    const auto name = read_coordinate_name(lon.info);
+    if (!name || name->axis != Axis::longitude || name->frame != Frame::icrs ||
+        name->evidence == Evidence::stem || parse_angle_unit(lon.info.unit)) {
+      continue;
+    }
+    const auto next = read_coordinate_name(lat.info);
+    const auto passes = [](const Column& column, double most) {
+      return mostly(column, [&](auto row) { return std::abs(number_in(column, row)) > most; });
+    };
+    if (next && next->axis == Axis::latitude && (passes(lon, 360) || passes(lat, 90))) {
+      names.insert(names.end(), {lon.info.name, lat.info.name});
+    }
+  }
+  return names;
+}
+
+bool take_as_packed(const Sample& sample, PositionColumns& position) {
+  if (position.lon.parts.size() > 1 || position.lat.parts.size() > 1 ||
+      !position.frame.is_equatorial()) {
+    return false;
+  }
+  const Column& lon = sample.column(position.lon.parts[0]);
+  std::vector<std::string> lons, lats;
+  for (std::size_t row = 0; row < lon.size(); ++row) {
+    if (is_blank(lon, row)) continue;
+    std::pair halves(lon.to_string(row), sample.column(position.lat.parts[0]).to_string(row));
+    if (position.share_a_cell()) halves = split_coordinates(halves.first).value_or(halves);
+    lons.push_back(std::move(halves.first));
+    lats.push_back(std::move(halves.second));
+  }
+  PositionColumns packed = position;
+  packed.lon.packed_digits = packed_digits_of(lons);
+  packed.lat.packed_digits = packed_digits_of(lats);
+  if (lons.empty() || packed.lon.packed_digits == 0 || packed.lat.packed_digits == 0) return false;
+  const PositionReader reader(packed, std::nullopt);
+  const RowCount count = count_rows(
+      lon, [&](std::size_t row) { return reader.read_as_written(sample.rows, row).has_value(); });
+  if (count.passes < 9 * count.fails) return false;
+  position = std::move(packed);
+  return true;
 }
 
 }  // namespace starcat::ingest

@@ -5,7 +5,8 @@
 #include "store/error.hpp"
 #include "store/ingest/columns/cells.hpp"
 #include "store/ingest/roles/coordinate_name.hpp"
-#include "store/ingest/roles/identity.hpp"
+#include "store/ingest/roles/magnitude.hpp"
+#include "store/ingest/roles/position_look.hpp"
 
 namespace starcat::ingest {
 namespace {
@@ -13,8 +14,11 @@ namespace {
 constexpr std::string_view minute_words = "m|mm|min|mins|minutes|arcmin|am|dm";
 constexpr std::string_view second_words = "s|ss|sec|secs|seconds|arcsec|as|ds|cs";
 
-// As `name_key`, but with what is in brackets: "RA (m)" is ram, and "Dec (')" is decarcmin.
+// As `name_key`, but with what is in brackets: "RA (m)" is ram, "Dec (')" is decarcmin, and
+// DE-1900 is design1900.
 std::string whole_key(std::string name) {
+  const std::size_t dash = name.find('-', 2);
+  if (dash != name.npos && std::isalpha(name[dash + 1] & 0xFF) == 0) name.replace(dash, 1, "sign");
   const char* mark = contains_any(name, "\"|''|″") ? "arcsec"
                      : contains_any(name, "'|′")   ? "arcmin"
                      : contains_any(name, "°")     ? "deg"
@@ -29,7 +33,7 @@ bool all_numbers(const Column& column, Test test) {
   for (std::size_t row = 0; row < column.size(); ++row) {
     if (is_blank(column, row)) continue;
     const std::optional<double> value = column.type() == ColumnType::text
-                                            ? parse_decimal(tidy_text(column, row))
+                                            ? parse_angle_part(tidy_text(column, row), true)
                                             : column.number(row);
     if (!value || !test(*value)) return false;
     any = true;
@@ -52,7 +56,7 @@ bool any_text(const Column& column, Test test) {
 
 bool has_own_signs(const Column& latitude) {
   const auto is_signed = [](std::string_view text) {
-    return !formats::is_null_word(text) && contains_any(text, "+|-|−|–");
+    return !formats::is_null_word(text) && contains_any(text, "+|-|−|–|N|S|n");
   };
   return any_text(latitude, is_signed) ||
          std::ranges::any_of(latitude.reals(), [](double value) { return value < 0; }) ||
@@ -65,34 +69,55 @@ bool is_named_as_sign(const ColumnInfo& info) {
                   "sign|sgn|decsign|design|decsgn|dsign|signdec|ds|ns|decns|hem|hemisphere");
 }
 
-// RAh1900 goes with RAm1900 and RAs1900, wherever they are.
-Coordinate with_named_siblings(const Table& table, std::size_t leading) {
-  Coordinate coordinate{{leading}};
-  const std::string key = whole_key(table.columns[leading].info.name);
-  std::string_view ending = key;
-  if (!take_prefix(ending, "rightascension|ra|declination|decl|dec|de")) return coordinate;
-  const std::string stem = key.substr(0, key.size() - ending.size());
-  take_prefix(ending, "j2000|2000|b1950|1950|icrs");
-  const std::string start = key.substr(0, key.size() - ending.size());
-  if (!take_prefix(ending, "hours|hour|hrs|hr|hh|h|degrees|deg|dd|d")) {
-    if (!ending.empty() || !is_whole(table.columns[leading])) return coordinate;
-  }
+bool is_latitude(const Table& table, std::size_t place) {
+  if (place >= table.columns.size()) return false;
+  const std::optional<CoordinateName> name = read_coordinate_name(table.columns[place].info);
+  return name && name->axis == Axis::latitude;
+}
 
-  for (const std::string_view words : {minute_words, second_words}) {
-    const auto sibling = std::ranges::find_if(table.columns, [&](const Column& column) {
-      const std::string other = whole_key(column.info.name);
-      const std::size_t shared = start.size() + ending.size();
-      return other.size() > shared && other.starts_with(start) && other.ends_with(ending) &&
-             is_among(other.substr(start.size(), other.size() - shared), words);
-    });
-    if (sibling == table.columns.end()) break;
-    coordinate.parts.push_back(sibling - table.columns.begin());
+// The part that is named `start`, one of `words`, and `ending`.
+Place find_part(const std::vector<std::string>& keys, std::string_view start,
+                std::string_view words, std::string_view ending) {
+  const std::size_t shared = start.size() + ending.size();
+  const auto part = std::ranges::find_if(keys, [&](std::string_view key) {
+    return key.size() > shared && key.starts_with(start) && key.ends_with(ending) &&
+           is_among(key.substr(start.size(), key.size() - shared), words);
+  });
+  return part == keys.end() ? std::nullopt : Place(part - keys.begin());
+}
+
+// A decimal RAdeg may stand beside RAh, RAm and RAs.
+bool has_other_leader(const Table& table, std::size_t minutes, std::size_t leading) {
+  if (minutes == 0 || minutes - 1 == leading) return false;
+  const auto name = read_coordinate_name(table.columns[minutes - 1].info);
+  return name && name->unit_deg && holds_whole_degrees(table.columns[minutes - 1]) &&
+         name->axis == read_coordinate_name(table.columns[leading].info).value_or(*name).axis;
+}
+
+// The names of parts differ in one word: RAh1900 goes with RAm1900, and DE2000d with DE2000-.
+Coordinate with_named_siblings(const Table& table, std::size_t leading) {
+  if (!holds_whole_degrees(table.columns[leading])) return {{leading}};
+  std::vector<std::string> keys;
+  for (const Column& column : table.columns) keys.push_back(whole_key(column.info.name));
+  const std::string_view key = keys[leading];
+  std::vector<std::string_view> words = split("hours|hour|hrs|hr|hh|h|degrees|deg|dd|d", '|');
+  if (is_whole(table.columns[leading])) words.emplace_back();
+
+  for (const std::string_view word : words) {
+    for (std::size_t at = 2; at + word.size() <= std::min<std::size_t>(key.size(), 60); ++at) {
+      const std::string_view start = key.substr(0, at), ending = key.substr(at + word.size());
+      if (!key.substr(at).starts_with(word)) continue;
+      if (word.empty() && ending.find_first_not_of("0123456789") != ending.npos) continue;
+      const Place minutes = find_part(keys, start, minute_words, ending);
+      if (!minutes || has_other_leader(table, *minutes, leading)) continue;
+      Coordinate coordinate = {{leading, *minutes}, find_part(keys, start, "sign|sgn", ending)};
+      if (const Place seconds = find_part(keys, start, second_words, ending)) {
+        coordinate.parts.push_back(*seconds);
+      }
+      return coordinate;
+    }
   }
-  if (coordinate.parts.size() > 1 && stem.starts_with("de")) {
-    coordinate.sign =
-        find_column(table, fmt::format("{0}-{1}|{0}sign|{0}_sign|sign", stem, ending));
-  }
-  return coordinate;
+  return {{leading}};
 }
 
 // RA, min, sec, Dec, min_2, sec_2.
@@ -109,13 +134,29 @@ Coordinate with_following_siblings(const Table& table, std::size_t leading) {
   return {{leading}};
 }
 
+bool may_be_sixtieths(const Sample& sample, const PositionColumns& position, std::size_t place) {
+  return place < sample.own_columns() && !position.uses(place) &&
+         !is_auxiliary(sample.info(place)) && !is_magnitude(sample.column(place)) &&
+         is_whole(sample.column(place - 1)) &&
+         all_numbers(sample.column(place), [](double value) { return value >= 0 && value < 60; });
+}
+
+// The columns from the coordinate's on that may be its parts, by their numbers.
+std::string likely_parts(const Sample& sample, const PositionColumns& position,
+                         const Coordinate& coordinate) {
+  const std::size_t first = coordinate.parts[0];
+  std::vector<std::string> numbers = {std::to_string(first + 1)};
+  if (coordinate.sign) numbers.insert(numbers.begin(), std::to_string(*coordinate.sign + 1));
+  for (std::size_t at = first + 1; at < first + 3 && may_be_sixtieths(sample, position, at); ++at) {
+    numbers.push_back(std::to_string(at + 1));
+  }
+  return joined(numbers, ",");
+}
+
 bool may_precede_minutes(const Sample& sample, const PositionColumns& position,
                          const Coordinate& coordinate) {
-  const std::size_t next = coordinate.parts[0] + 1;
-  return coordinate.parts.size() == 1 && next < sample.own_columns() && !position.uses(next) &&
-         !is_auxiliary(sample.info(next)) && !is_magnitude(sample.column(next)) &&
-         is_whole(sample.column(next - 1)) &&
-         all_numbers(sample.column(next), [](double value) { return value >= 0 && value < 60; });
+  return coordinate.parts.size() == 1 && coordinate.packed_digits == 0 &&
+         may_be_sixtieths(sample, position, coordinate.parts[0] + 1);
 }
 
 }  // namespace
@@ -123,6 +164,14 @@ bool may_precede_minutes(const Sample& sample, const PositionColumns& position,
 Coordinate with_siblings(const Table& table, std::size_t leading) {
   Coordinate named = with_named_siblings(table, leading);
   return named.parts.size() > 1 ? named : with_following_siblings(table, leading);
+}
+
+bool holds_whole_degrees(const Column& column) {
+  const RowCount count = count_rows(column, [&](std::size_t row) {
+    const double value = parse_angle_part(column.to_string(row), true).value_or(0.5);
+    return value == std::floor(value);
+  });
+  return count.passes >= count.fails;
 }
 
 bool holds_signs(const Column& column) {
@@ -141,8 +190,14 @@ Place find_sign(const Sample& sample, const PositionColumns& position) {
     return place < sample.own_columns() && !position.uses(place) &&
            (holds_signs(sample.column(place)) || !has_values(sample.column(place)));
   };
+  // One that stands before another latitude is that one's.
+  const auto is_anothers = [&](std::size_t place) {
+    return place + 1 != first && is_latitude(sample.rows, place + 1) &&
+           holds_whole_degrees(sample.column(place + 1));
+  };
   for (std::size_t place = 0; place < sample.own_columns(); ++place) {
-    if (is_named_as_sign(sample.info(place)) && may_sign(place)) return place;
+    if (is_named_as_sign(sample.info(place)) && may_sign(place) && !is_anothers(place))
+      return place;
   }
   const bool between = position.lon.parts.back() + 2 == first && may_sign(first - 1);
   if (between && (position.lat.parts.size() > 1 || holds_signs(sample.column(first - 1)))) {
@@ -157,17 +212,12 @@ Place find_sign(const Sample& sample, const PositionColumns& position) {
 }
 
 std::vector<std::string> possible_sign_columns(const Table& table) {
-  const auto is_latitude = [&table](std::size_t place) {
-    if (place >= table.columns.size()) return false;
-    const std::optional<CoordinateName> name = read_coordinate_name(table.columns[place].info);
-    return name && name->axis == Axis::latitude;
-  };
   const auto is_plus_or_minus = [](std::string_view text) { return is_among(text, "+|-|–"); };
   std::vector<std::string> names;
   for (std::size_t place = 0; place < table.columns.size(); ++place) {
     const Column& column = table.columns[place];
     const bool all_null = column.type() == ColumnType::boolean && !has_values(column);
-    if (all_null ? is_named_as_sign(column.info) || is_latitude(place + 1)
+    if (all_null ? is_named_as_sign(column.info) || is_latitude(table, place + 1)
                  : holds_signs(column) && any_text(column, is_plus_or_minus)) {
       names.push_back(column.info.name);
     }
@@ -177,30 +227,37 @@ std::vector<std::string> possible_sign_columns(const Table& table) {
 
 void refuse_loose_minutes(const Sample& sample, const PositionColumns& position,
                           const InputOptions& options) {
-  const auto refuse = [&sample](const Coordinate& coordinate, std::string_view flag) {
+  const auto refuse = [&](const Coordinate& coordinate) {
     const std::size_t place = coordinate.parts[0];
+    std::vector<std::string> split, alone;
+    for (const auto& [one, flag] :
+         {std::pair(&position.lon, "--ra-col"), {&position.lat, "--dec-col"}}) {
+      if (one->parts[0] != place && (one == &position.lon || !options.dec_column.empty() ||
+                                     !may_precede_minutes(sample, position, *one))) {
+        continue;
+      }
+      split.push_back(fmt::format("{} {}", flag, likely_parts(sample, position, *one)));
+      alone.push_back(fmt::format("{} {}", flag, one->parts[0] + 1));
+    }
     fail(ErrorCode::bad_input,
-         "{0}: {1} holds whole numbers, and {2} may be its minutes; list its columns, as in "
-         "{3} {4},{5},{6}, or give {3} {4} if it stands alone",
-         sample.header.file, sample.info(place).name, sample.info(place + 1).name, flag, place + 1,
-         place + 2, place + 3);
+         "{}: {} holds whole numbers, and {} may be its minutes; if so, give {}, and if not, {}",
+         sample.header.file, sample.info(place).name, sample.info(place + 1).name,
+         joined(split, " "), joined(alone, " "));
   };
   // Galactic and ecliptic coordinates are seldom split, so one of the two is no evidence.
-  const bool equatorial = position.frame != Frame::galactic && position.frame != Frame::ecliptic;
+  const bool equatorial = position.frame.is_equatorial();
   if (!equatorial && !may_precede_minutes(sample, position, position.lat)) return;
   if (options.ra_column.empty() && may_precede_minutes(sample, position, position.lon)) {
-    refuse(position.lon, "--ra-col");
+    refuse(position.lon);
   }
   if (!options.dec_column.empty() || !may_precede_minutes(sample, position, position.lat)) return;
   // Beside a decimal RA, a round declination is just that, unless the next heading suggests more.
   const std::size_t next = position.lat.parts[0] + 1;
   const bool decimal =
       position.lon.parts.size() == 1 && is_numeric(sample.column(position.lon.parts[0]));
-  const std::optional<CoordinateName> name = read_coordinate_name(sample.info(next));
   const bool unnamed =
       sample.has_header() && sample.info(next).name == fmt::format("col{}", next + 1);
-  if (!decimal || unnamed || (name && name->axis == Axis::latitude))
-    refuse(position.lat, "--dec-col");
+  if (!decimal || unnamed || is_latitude(sample.rows, next)) refuse(position.lat);
 }
 
 }  // namespace starcat::ingest

@@ -8,6 +8,9 @@ namespace starcat::ingest {
 // Given RAh, finds RAm and RAs too; given DEd, finds DE-, DEm and DEs. Else the one column.
 Coordinate with_siblings(const Table& table, std::size_t leading);
 
+// Whether most of its values are whole hours or degrees: 5, -00, n40.
+bool holds_whole_degrees(const Column& column);
+
 // Whether it has values, and none but +, -, N and S.
 bool holds_signs(const Column& column);
 

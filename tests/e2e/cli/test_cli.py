@@ -219,7 +219,9 @@ def test_an_import_says_what_it_chose_and_a_dry_run_no_more(cli, tmp_path):
     plan = cli("import", "a", "-", "--dry-run", "--store", store, input=text).stdout
     assert "RAJ2000" in plan and "Vmag" in plan and files_in(tmp_path) == []
     done = cli("import", "a", "-", "--store", store, input=text)
-    assert plan in done.stderr and "imported 1 row as a" in done.stderr
+    choices, _, reasons = plan.partition("why ")
+    assert "mag: it has a usual name" in reasons
+    assert choices in done.stderr and "imported 1 row as a" in done.stderr
     assert done.stdout == "" and "\r" not in done.stderr
     assert "--replace" in cli("import", "a", "-", "--store", store, input=text, status=1).stderr
 

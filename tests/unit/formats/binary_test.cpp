@@ -82,7 +82,7 @@ TEST_CASE("a FITS binary table has nulls, scales, unsigned integers and arrays")
       "\0"s;
   const std::string file = primary + fits_table("'BINTABLE'", 31, 2, 6, cards, data);
   const std::string expected =
-      "id|mag|flux_1|flux_2|flag|ok / 9007199254740993|9.5|1.5|~|000|true / 7|~|-2|~|~|~";
+      "id|mag|flux_1|flux_2|flag|ok / 9007199254740993|9.5|1.5|~|000|true / 7|~|-2|1e+20|~|~";
   CHECK(shown(read(file)) == expected);
   CHECK(shown(read(gzipped(file))) == expected);
   CHECK(types_of(read(file)) == "int64 float64 float32 float32 text boolean");

@@ -49,7 +49,7 @@ TEST_CASE("a SkyCoord gives its columns their frame") {
   CHECK(fk4.at("equinox:c.ra") == "B1950");
   CHECK(fk4.at("equinox:ra").empty());
   CHECK(keywords("fk5, equinox: {jd1: 2442414.0, jd2: -0.25}").at("equinox:c.ra") == "J1975");
-  CHECK(keywords("fk4, equinox: {jd1: 2451544.5, jd2: 0.03}").at("equinox") == "B2000 of FK4");
+  CHECK(keywords("fk4, equinox: {jd1: 2451544.5, jd2: 0.03}").at("equinox") == "B2000");
   CHECK(keywords("gcrs").at("equinox:c.ra") == "gcrs");
   CHECK(mentions(error_of([&] { keywords("[fk4"); }), "SkyCoord cannot be read"));
 }

@@ -194,17 +194,17 @@ TEST_CASE_FIXTURE(Imported, "a motion is applied only once its unit and epoch ar
   import_text(file);
   CHECK(any_mentions(report.plan.notes, "--pm-unit"));
   CHECK(dec_in_2100() == 0);
-  import_text(file, {.pm_unit = "mas/yr"});
+  import_text(file, {.input = {.pm_unit = "mas/yr"}});
   CHECK(any_mentions(report.plan.notes, "--epoch"));
   CHECK(dec_in_2100() == 0);
-  import_text(file, {.pm_unit = "mas/yr", .epoch = JulianYear{2000}});
+  import_text(file, {.input = {.pm_unit = "mas/yr", .epoch = JulianYear{2000}}});
   CHECK(report.plan.notes.empty());
   CHECK(dec_in_2100() == doctest::Approx(0.1));
 }
 
 TEST_CASE_FIXTURE(Imported, "rows of several epochs are brought to the first one's") {
   import_text("id,ra,dec,pmra,pmdec,epoch\n1,10,0,0,3600,2016\n2,20,0,0,3600,2006\n",
-              {.pm_unit = "mas/yr"});
+              {.input = {.pm_unit = "mas/yr"}});
   CHECK(schema().epoch == JulianYear{2016});
   CHECK(number("1", "dec") == 0);
   CHECK(number("2", "dec") == near(0.01));
@@ -218,9 +218,9 @@ TEST_CASE_FIXTURE(Imported, "what cannot be told is refused, naming the flag tha
 
   const char* apparent = "ra,dec,equinox\n1.5,2.5,APP\n";
   CHECK(mentions(refusal(apparent), "--epoch"));
-  CHECK(refusal(apparent, {.epoch = JulianYear{2027}}).empty());
+  CHECK(refusal(apparent, {.input = {.epoch = JulianYear{2027}}}).empty());
 
-  const char* old = "RA1900,DE1900\n1.5,2.5\n";
+  const char* old = "# equinox: of the plate\nRA,DE\n1.5,2.5\n";
   CHECK(mentions(refusal(old), "--input-frame"));
   CHECK(refusal(old, {.input = {.frame = Frame::icrs}}).empty());
 }

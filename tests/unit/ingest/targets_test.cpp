@@ -58,8 +58,8 @@ TEST_CASE("a position reads the same however it is written") {
     CAPTURE(file);
     TargetList list;
     CHECK(error_of([&] { list = targets_in(file); }) == "");
-    CHECK(list.positions.size() == 1);
-    for (const Position position : list.positions) {
+    CHECK(list.tracks.size() == 1);
+    for (const auto& [position, motion, epoch] : list.tracks) {
       CHECK(arcsec_between(position, {82.5, -0.5}) < 1e-6);
     }
   }
@@ -67,7 +67,7 @@ TEST_CASE("a position reads the same however it is written") {
 
 TEST_CASE("flags say what the file does not") {
   const auto first = [](std::string_view file, const InputOptions& options) {
-    return targets_in(file, options).positions.at(0);
+    return targets_in(file, options).tracks.at(0).position;
   };
   const Position wanted{82.5, -0.5};
   CHECK(first("ra,dec\n5.5,-0.5\n", {.ra_unit = "hour"}) == wanted);
@@ -81,15 +81,16 @@ TEST_CASE("columns that may be minutes are refused until flags settle them") {
     const std::string file = header + "\n5,30,0,-0,30,0\n";
     CHECK(mentions(error_of([&] { targets_in(file); }), "--ra-col 1,2,3"));
     CHECK(mentions(error_of([&] { targets_in(file, {.ra_column = "1,2,3"}); }), "--dec-col 4,5,6"));
-    CHECK(targets_in(file, {.ra_column = "1,2,3", .dec_column = "4,5,6"}).positions.at(0) ==
+    CHECK(targets_in(file, {.ra_column = "1,2,3", .dec_column = "4,5,6"}).tracks.at(0).position ==
           Position{82.5, -0.5});
-    CHECK(targets_in(file, {.ra_column = "1", .dec_column = "4"}).positions.at(0).lon_deg == 5);
+    CHECK(targets_in(file, {.ra_column = "1", .dec_column = "4"}).tracks.at(0).position.lon_deg ==
+          5);
   }
 }
 
 TEST_CASE("a neighbouring column that is no sign leaves the north alone") {
-  CHECK(targets_in("ra,dec,note\n1,2,-\n").positions.at(0).lat_deg == 2);
-  CHECK(targets_in("ra,dec,type\n1,2,S\n1,-2,S\n").positions.at(0).lat_deg == 2);
+  CHECK(targets_in("ra,dec,note\n1,2,-\n").tracks.at(0).position.lat_deg == 2);
+  CHECK(targets_in("ra,dec,type\n1,2,S\n1,-2,S\n").tracks.at(0).position.lat_deg == 2);
 }
 
 TEST_CASE_FIXTURE(Imported, "minutes, zero points and limits are not the magnitude") {
@@ -123,10 +124,10 @@ TEST_CASE("other frames become ICRS") {
         "ra,dec,equinox\n17:42:26.603,-28:55:00.445,B1950\n",
         "ra,dec,epoch\n17:42:26.603,-28:55:00.445,1950.0\n"}) {
     CAPTURE(file);
-    CHECK(arcsec_between(targets_in(file).positions.at(0), center) < 0.5);
+    CHECK(arcsec_between(targets_in(file).tracks.at(0).position, center) < 0.5);
   }
   const TargetList chosen = targets_in("ra,dec\n0,0\n", {.frame = Frame::galactic});
-  CHECK(arcsec_between(chosen.positions.at(0), center) < 0.5);
+  CHECK(arcsec_between(chosen.tracks.at(0).position, center) < 0.5);
 }
 
 TEST_CASE("a list keeps its own columns, and every target has a name") {
