@@ -1,10 +1,10 @@
 #include "protocol/client.hpp"
 
 #include <algorithm>
+#include <deque>
 #include <limits>
-#include <thread>
 
-#include "protocol/connect.hpp"
+#include "protocol/link.hpp"
 
 namespace starcat::protocol {
 namespace {
@@ -14,43 +14,8 @@ using std::chrono::milliseconds;
 
 // How long a replica that is not connected may hold up the next.
 constexpr milliseconds connection_patience{250};
-
-int milliseconds_until(Clock::time_point deadline) {
-  const auto left = std::chrono::ceil<milliseconds>(deadline - Clock::now()).count();
-  return static_cast<int>(std::clamp<std::int64_t>(left, 0, std::numeric_limits<int>::max()));
-}
-
-// Sending and receiving block in ZeroMQ with a time-out, which costs no system call of its own.
-bool send(zmq::socket_t& socket, zmq::message_t frame, int flags, Clock::time_point deadline) {
-  for (;;) {
-    socket.set(zmq::sockopt::sndtimeo, milliseconds_until(deadline));
-    if (zmq_msg_send(frame.handle(), socket.handle(), flags) >= 0) return true;
-    if (zmq_errno() != EINTR) return false;
-  }
-}
-
-// The last frame of the next message. It yields as it spins, since the daemon may need this core.
-std::optional<zmq::message_t> receive(zmq::socket_t& socket, Clock::time_point spin_until,
-                                      Clock::time_point deadline) {
-  zmq::message_t frame;
-  while (Clock::now() < spin_until) {
-    if (zmq_msg_recv(frame.handle(), socket.handle(), ZMQ_DONTWAIT) < 0) {
-      std::this_thread::yield();
-    } else if (!frame.more()) {
-      return frame;
-    }
-  }
-  socket.set(zmq::sockopt::rcvtimeo, milliseconds_until(deadline));
-  for (;;) {
-    if (zmq_msg_recv(frame.handle(), socket.handle(), 0) >= 0) {
-      if (!frame.more()) return frame;
-    } else if (zmq_errno() == EINTR) {
-      socket.set(zmq::sockopt::rcvtimeo, milliseconds_until(deadline));
-    } else {
-      return std::nullopt;
-    }
-  }
-}
+// A request that is lost this often may be what kills the daemon.
+constexpr int most_losses = 4;
 
 Buffer encode_within_limit(const Request::Body& body, std::uint64_t id) {
   Buffer buffer = encode(body, id);
@@ -69,89 +34,106 @@ Reply decode_from(const std::string& endpoint, const zmq::message_t& frame) {
   }
 }
 
-// It has too much queued, or is shutting down.
-bool is_busy(const Reply& reply) {
+bool failed_with(const Reply& reply, ErrorCode code) {
   const auto* failure = std::get_if<Failure>(&reply.body);
-  return failure != nullptr &&
-         (failure->code == ErrorCode::busy || failure->code == ErrorCode::cancelled);
+  return failure != nullptr && failure->code == code;
 }
 
 }  // namespace
 
 struct Client::State {
+  // How the request in hand has fared with one replica.
+  struct Attempt {
+    std::optional<Clock::time_point> deadline;  // from when the replica first took it
+    int losses = 0;
+    bool is_over = false;
+  };
   struct Replica {
-    std::string endpoint;
-    zmq::socket_t socket = {};
-    bool asked = false;  // the request in hand has gone to it
+    Replica(zmq::context_t& context, const std::string& endpoint, const std::optional<Curve>& curve)
+        : link(context, zmq::socket_type::dealer, endpoint, curve) {}
+    Link link;
+    Attempt attempt;
   };
 
   ClientOptions options;
   zmq::context_t context = {};
-  std::vector<Replica> replicas = {};
+  std::deque<Replica> replicas = {};
   std::size_t preferred = 0;
   std::uint64_t last_id = 0;
 
-  // A new socket forgets whatever the old one had yet to send or receive.
-  void open(Replica& replica) {
-    replica.socket = zmq::socket_t(context, zmq::socket_type::dealer);
-    // Sending then waits for a connection, which tells an absent daemon from a slow one.
-    replica.socket.set(zmq::sockopt::immediate, true);
-    connect(replica.socket, replica.endpoint, options.curve);
-  }
-
-  std::optional<Reply> exchange(Replica& replica, const Request::Body& body,
-                                Clock::time_point connected_by) {
-    const auto deadline = Clock::now() + options.timeout;
-    Buffer request = encode_within_limit(body, ++last_id);
-    if (!send(replica.socket, {}, ZMQ_SNDMORE, connected_by)) return std::nullopt;
-    replica.asked = true;
-    if (send(replica.socket, to_message(std::move(request)), 0, deadline)) {
-      const bool near = replica.endpoint.starts_with("ipc://");
-      const auto spin_until = near ? Clock::now() + options.spin : Clock::time_point();
-      while (const auto frame = receive(replica.socket, spin_until, deadline)) {
-        Reply reply = decode_from(replica.endpoint, *frame);
-        if (reply.id == last_id || reply.id == 0) return reply;
-      }
+  std::optional<Reply> await_reply(Link& link, Clock::time_point deadline) const {
+    const bool near = link.endpoint().starts_with("ipc://");
+    const auto spin_until = near ? Clock::now() + options.spin : Clock::time_point();
+    while (const auto frame = link.receive(spin_until, deadline)) {
+      Reply reply = decode_from(link.endpoint(), *frame);
+      if (reply.id == last_id || reply.id == 0) return reply;
     }
-    open(replica);
     return std::nullopt;
   }
 
-  // Goes round those that have no connection yet until the time is up. Busy beats nothing.
-  std::optional<Reply> ask_in_turn(const Request::Body& body) {
+  // Asks again each time that the connection is lost, for as long as another can be had.
+  std::optional<Reply> exchange(Replica& replica, const Request::Body& body,
+                                milliseconds patience) {
+    auto& [link, attempt] = replica;
+    const bool may_repeat = !std::holds_alternative<Reload>(body);
+    if (!may_repeat) link.refresh();
+    while (!attempt.is_over) {
+      Buffer request = encode_within_limit(body, ++last_id);
+      const auto began = Clock::now();
+      const auto deadline = attempt.deadline.value_or(began + options.timeout);
+      if (began >= deadline || !link.connect_by(std::min(deadline, began + patience))) break;
+      attempt.deadline = deadline;
+      link.send(std::move(request));
+      if (std::optional<Reply> reply = await_reply(link, deadline)) {
+        // A daemon that is stopping may soon have a successor.
+        attempt.is_over = !may_repeat || !failed_with(*reply, ErrorCode::cancelled);
+        if (!attempt.is_over) link.close();
+        return reply;
+      }
+      attempt.is_over = !link.has_ended() || ++attempt.losses == most_losses || !may_repeat;
+      link.close();
+    }
+    return std::nullopt;
+  }
+
+  // Goes round those that have no connection until the time is up. A refusal beats nothing.
+  Reply ask_in_turn(const Request::Body& body) {
     const std::size_t first = preferred;
     const std::size_t count = std::holds_alternative<Reload>(body) ? 1 : replicas.size();
     const auto give_up = Clock::now() + options.timeout;
     const auto patience =
         count == 1 ? options.timeout : std::min(options.timeout, connection_patience);
-    std::optional<Reply> busy;
-    std::size_t unasked = count;
-    for (Replica& replica : replicas) replica.asked = false;
-    do {
+    std::optional<Reply> refusal;
+    for (Replica& replica : replicas) replica.attempt = {};
+    for (bool go_round = true; go_round; go_round &= Clock::now() < give_up) {
+      go_round = false;
       for (std::size_t turn = 0; turn < count; ++turn) {
         const std::size_t index = (first + turn) % replicas.size();
-        if (replicas[index].asked) continue;
-        std::optional<Reply> reply = exchange(replicas[index], body, Clock::now() + patience);
-        if (replicas[index].asked) --unasked;
+        std::optional<Reply> reply = exchange(replicas[index], body, patience);
+        go_round |= !replicas[index].attempt.is_over;
         if (!reply) continue;
         preferred = index;
-        if (!is_busy(*reply)) return reply;
-        busy = std::move(reply);
+        if (!failed_with(*reply, ErrorCode::busy) && !failed_with(*reply, ErrorCode::cancelled)) {
+          return std::move(*reply);
+        }
+        refusal = std::move(reply);
       }
-    } while (!busy && unasked > 0 && Clock::now() < give_up);
-    if (!busy) fail(ErrorCode::timed_out, "{}", describe_silence(first, count));
-    return busy;
+      if (refusal && failed_with(*refusal, ErrorCode::busy)) break;
+    }
+    if (!refusal) fail(ErrorCode::timed_out, "{}", describe_silence(first, count));
+    return std::move(*refusal);
   }
 
   std::string describe_silence(std::size_t first, std::size_t count) const {
     std::string text;
     for (std::size_t turn = 0; turn < count; ++turn) {
-      const Replica& replica = replicas[(first + turn) % replicas.size()];
+      const auto& [link, attempt] = replicas[(first + turn) % replicas.size()];
+      const std::string why = !attempt.is_over     ? link.why_unreachable()
+                              : attempt.losses > 0 ? "it took the request, then hung up"
+                                                   : "it took the request, and needed longer";
       text +=
           fmt::format("{}no answer from {} within {:g} s ({})", turn == 0 ? "timed out: " : "; ",
-                      replica.endpoint, std::chrono::duration<double>(options.timeout).count(),
-                      replica.asked ? "it took the request, then stopped or needed longer"
-                                    : why_unreachable(replica.endpoint, options.curve.has_value()));
+                      link.endpoint(), std::chrono::duration<double>(options.timeout).count(), why);
     }
     return text;
   }
@@ -166,7 +148,7 @@ Client::Client(ClientOptions options) : state_(new State{std::move(options)}) {
   timeout = std::min(timeout, milliseconds(std::numeric_limits<int>::max()));
   state_->options.spin = std::clamp<std::chrono::microseconds>(state_->options.spin, {}, timeout);
   for (const std::string& endpoint : state_->options.endpoints) {
-    state_->open(state_->replicas.emplace_back(State::Replica{endpoint}));
+    state_->replicas.emplace_back(state_->context, endpoint, state_->options.curve);
   }
 }
 
@@ -177,22 +159,22 @@ Client& Client::operator=(Client&&) noexcept = default;
 Client::~Client() = default;
 
 Reply Client::respond(const Request& request) {
-  return {std::move(state_->ask_in_turn(request.body)->body), request.id};
+  return {state_->ask_in_turn(request.body).body, request.id};
 }
 
-const std::string& Client::endpoint() const { return state_->replicas[state_->preferred].endpoint; }
+const std::string& Client::endpoint() const {
+  return state_->replicas[state_->preferred].link.endpoint();
+}
 
 struct Subscriber::State {
-  std::string endpoint;
-  zmq::context_t context = {};
-  zmq::socket_t socket{context, zmq::socket_type::sub};
+  State(const std::string& endpoint, const std::optional<Curve>& curve)
+      : link(context, zmq::socket_type::sub, endpoint, curve) {}
+  zmq::context_t context;
+  Link link;
 };
 
 Subscriber::Subscriber(const std::string& endpoint, const std::optional<Curve>& curve)
-    : state_(new State{endpoint}) {
-  state_->socket.set(zmq::sockopt::subscribe, "");
-  connect(state_->socket, endpoint, curve);
-}
+    : state_(std::make_unique<State>(endpoint, curve)) {}
 
 Subscriber::Subscriber(Subscriber&&) noexcept = default;
 Subscriber& Subscriber::operator=(Subscriber&&) noexcept = default;
@@ -200,12 +182,11 @@ Subscriber::~Subscriber() = default;
 
 std::optional<Event> Subscriber::next(milliseconds timeout) {
   const auto wait = std::clamp<std::int64_t>(timeout.count(), 0, std::numeric_limits<int>::max());
-  state_->socket.set(zmq::sockopt::rcvtimeo, static_cast<int>(wait));
-  zmq::message_t frame;
-  if (zmq_msg_recv(frame.handle(), state_->socket.handle(), 0) < 0) return std::nullopt;
-  Reply reply = decode_from(state_->endpoint, frame);
+  const auto frame = state_->link.listen(Clock::now() + milliseconds(wait));
+  if (!frame) return std::nullopt;
+  Reply reply = decode_from(state_->link.endpoint(), *frame);
   if (auto* event = std::get_if<Event>(&reply.body)) return std::move(*event);
-  fail(ErrorCode::bad_input, "{} published something other than an event", state_->endpoint);
+  fail(ErrorCode::bad_input, "{} published something other than an event", state_->link.endpoint());
 }
 
 std::string events_endpoint(Client& client) {

@@ -42,8 +42,9 @@ class Client : public Responder {
   ~Client() override;
 
   // Asks the endpoint that last answered, and if that is silent, busy or stopping, each of the
-  // others once. A Reload goes to one daemon only. Throws timed_out, naming the endpoints, if none
-  // replied, or too_large for a request of over `max_request_bytes`.
+  // others. A request that a restart loses or cancels is sent again, within the same time-out; but
+  // a Reload is sent once, to one daemon. Throws timed_out, naming the endpoints, if none replied,
+  // or too_large for a request of over `max_request_bytes`.
   Reply respond(const Request& request) override;
 
   // The one that will be asked first.

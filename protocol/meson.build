@@ -19,7 +19,7 @@ wire_headers = [wire_header, wire_fields]
 
 protocol_needs = [fmt_dep, sky_dep, table_dep, zmq_dep]
 protocol_lib = static_library('protocol',
-  'client.cpp', 'connect.cpp', 'decode.cpp', 'encode.cpp', 'instrument.cpp', 'keys.cpp',
+  'client.cpp', 'decode.cpp', 'encode.cpp', 'instrument.cpp', 'keys.cpp', 'link.cpp',
   'paging.cpp', 'telescope/mounting.cpp', 'telescope/optics.cpp', wire_headers,
   include_directories: root_include,
   dependencies: [

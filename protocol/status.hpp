@@ -58,6 +58,7 @@ struct Status {
   std::string reload_problem;  // why the last reload was refused
   std::vector<PluginStatus> plugins;
   std::vector<RequestStatus> requests;
+  std::vector<std::string> endpoint_problems;  // of each that it cannot listen on yet
 };
 
 }  // namespace starcat::protocol

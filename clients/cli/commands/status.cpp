@@ -106,6 +106,7 @@ std::string heading(const Status& status) {
   if (!status.reload_problem.empty()) {
     lines += "the last reload was refused: " + status.reload_problem + '\n';
   }
+  for (const std::string& problem : status.endpoint_problems) lines += problem + '\n';
   if (status.catalogs.empty()) lines += "no catalogues; 'starcat import' makes one\n";
   return lines;
 }

@@ -94,6 +94,7 @@ std::string to_json(const protocol::Status& status) {
                 {"heap_bytes", status.heap_bytes},
                 {"publish_endpoint", or_null(status.publish_endpoint)},
                 {"reload_problem", or_null(status.reload_problem)},
+                {"endpoint_problems", status.endpoint_problems},
                 {"catalogs", list(status.catalogs, catalog_json)},
                 {"instruments", status.instruments},
                 {"plugins", list(status.plugins, plugin_json)},

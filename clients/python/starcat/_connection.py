@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import itertools
-import math
 import threading
 import time
 import weakref
@@ -11,33 +10,26 @@ from collections.abc import Sequence
 
 import zmq
 
-from ._sockets import Curve, connect, why_unreachable
+from ._sockets import Curve, Link, why_unreachable
 from ._wire import Member, Table, decode_reply, encode_request
 from .errors import BadRequest, Timeout, TooLarge, error_for
 
 MAX_REQUEST_BYTES = 64 << 20  # a daemon refuses more, and hangs up on much more
 TRY_ANOTHER = ("busy", "cancelled")  # it has too much queued, or is shutting down
 CONNECTION_PATIENCE = 0.25  # seconds that a replica with no connection may hold up the next
+MOST_LOSSES = 4  # a request that is lost this often may be what kills the daemon
 
 
-def milliseconds_until(deadline: float) -> int:
-    return math.ceil(min(max(deadline - time.monotonic(), 0) * 1000, 2**31 - 1))
-
-
-def receive(socket: zmq.Socket[bytes], endpoint: str, deadline: float) -> Table | None:
-    """The next Reply, or None if the time is up."""
-    socket.set(zmq.RCVTIMEO, milliseconds_until(deadline))
-    try:
-        while (frame := socket.recv(copy=False)).more:
-            pass
-    except zmq.Again:
+def receive(link: Link, deadline: float) -> Table | None:
+    """The next Reply, or None if the time is up or the link has ended."""
+    if (frame := link.receive(deadline)) is None:
         return None
     # ZeroMQ delivers a small message at any alignment, in a block that it shares with others.
     data = frame.buffer if len(frame.buffer) > 8192 else bytearray(frame.buffer)
     try:
         return decode_reply(data)
     except ValueError as error:
-        raise error_for("bad_input", f"cannot read what {endpoint} sent: {error}") from None
+        raise error_for("bad_input", f"cannot read what {link.endpoint} sent: {error}") from None
 
 
 class Call:
@@ -46,11 +38,23 @@ class Call:
     def __init__(self, request_id: int, body: Member) -> None:
         self.kind = body[0]
         self.frame = encode_request(request_id, body)
-        self.sent_on: zmq.Socket[bytes] | None = None
+        self.sent_on: Link | None = None
         self.reply: Member | None = None
         if len(self.frame) > MAX_REQUEST_BYTES:
             raise TooLarge(f"the request takes {len(self.frame)} bytes, over the limit of "
                            f"{MAX_REQUEST_BYTES >> 20} MiB; split it")
+
+
+class Attempt:
+    """How a call has fared with one replica."""
+
+    deadline: float | None = None  # from when the replica first took it
+    losses = 0
+    is_over = False
+
+
+def failure_code(reply: Member | None) -> str | None:
+    return reply[1]["code"] if reply and reply[0] == "Failure" else None
 
 
 class Connection:
@@ -62,7 +66,8 @@ class Connection:
         self.endpoint = endpoints[0]  # the last to answer
         self.timeout = timeout
         self.curve = curve
-        self._sockets = {endpoint: connect(zmq.DEALER, endpoint, curve) for endpoint in endpoints}
+        self._links = {endpoint: Link(zmq.DEALER, endpoint, curve) for endpoint in endpoints}
+        self._closed = False
         self._ids = itertools.count(1)
         # The reply to a call that its maker has let go of is dropped.
         self._calls: weakref.WeakValueDictionary[int, Call] = weakref.WeakValueDictionary()
@@ -70,8 +75,9 @@ class Connection:
 
     def close(self) -> None:
         with self._lock:
-            for socket in self._sockets.values():
-                socket.close()
+            self._closed = True
+            for link in self._links.values():
+                link.close()
 
     def ask(self, body: Member) -> Table:
         return self.finish(self.start(body))
@@ -81,80 +87,92 @@ class Connection:
         request_id = next(self._ids)
         call = Call(request_id, body)
         with self._lock:
-            if self._sockets[self.endpoint].closed:
-                raise BadRequest("the client is closed")
             self._calls[request_id] = call
-            self._send(call, self.endpoint, deadline=0)
+            link = self._links[self.endpoint]
+            if call.kind == "Reload":  # it is sent only once, so not down a link that was lost
+                link.wait(deadline=0)
+            if link.connected:
+                link.send(call.frame)
+                call.sent_on = link
         return call
 
     def finish(self, call: Call) -> Table:
         """The answer. A Failure is raised."""
         with self._lock:
+            if self._closed:
+                raise BadRequest("the client is closed")
             kind, answer = self._ask_in_turn(call)
         if kind == "Failure":
             raise error_for(answer["code"], answer["message"])
         return answer
 
     def _ask_in_turn(self, call: Call) -> Member:
-        """Goes round those that have no connection yet until the time is up."""
-        others = [endpoint for endpoint in self._sockets if endpoint != self.endpoint]
-        order = [self.endpoint] if call.kind == "Reload" else [self.endpoint, *others]
-        patience = min(self.timeout, CONNECTION_PATIENCE) if order[1:] else self.timeout
+        """Goes round those that have no connection until the time is up."""
+        attempts = {self.endpoint: Attempt()}
+        patience = self.timeout
+        if len(self._links) > 1 and call.kind != "Reload":
+            attempts.update((endpoint, Attempt()) for endpoint in self._links)
+            patience = min(patience, CONNECTION_PATIENCE)
         give_up = time.monotonic() + self.timeout
-        unasked, busy = list(order), None
+        refusal = None
         while True:
-            for endpoint in list(unasked):
-                began = time.monotonic()
-                if call.reply is None and not self._send(call, endpoint, began + patience):
-                    continue
-                unasked.remove(endpoint)
-                if (reply := self._await(call, endpoint, began + self.timeout)) is None:
+            for endpoint, attempt in attempts.items():
+                if (reply := self._exchange(call, endpoint, attempt, patience)) is None:
                     continue
                 self.endpoint = endpoint
-                if reply[0] != "Failure" or reply[1]["code"] not in TRY_ANOTHER:
+                if failure_code(reply) not in TRY_ANOTHER:
                     return reply
-                busy, call.reply = reply, None
-            if busy:
-                return busy
-            if not unasked or time.monotonic() >= give_up:
-                raise Timeout("timed out: " + "; ".join(
-                    self._describe_silence(endpoint, endpoint in unasked) for endpoint in order))
+                refusal, call.reply, call.sent_on = reply, None, None
+            if (failure_code(refusal) == "busy" or time.monotonic() >= give_up
+                    or all(attempt.is_over for attempt in attempts.values())):
+                break
+        if refusal:
+            return refusal
+        raise Timeout("timed out: " + "; ".join(
+            self._describe_silence(endpoint, attempt) for endpoint, attempt in attempts.items()))
 
-    def _send(self, call: Call, endpoint: str, deadline: float) -> bool:
-        socket = self._sockets[endpoint]
-        if call.sent_on is socket:
-            return True
-        socket.set(zmq.SNDTIMEO, milliseconds_until(deadline))
-        try:
-            try:
-                socket.send(b"", zmq.SNDMORE)
-            except zmq.Again:
-                return False
-            socket.send(call.frame, copy=False)
-        except BaseException as error:  # such as Ctrl-C, which may leave half a message behind
-            self._reopen(endpoint)
-            if isinstance(error, zmq.Again):
-                return False
-            raise
-        call.sent_on = socket
-        return True
+    def _exchange(
+        self, call: Call, endpoint: str, attempt: Attempt, patience: float
+    ) -> Member | None:
+        """Asks again each time that the connection is lost, for as long as another can be had."""
+        may_repeat = call.kind != "Reload"
+        while not attempt.is_over:
+            began = time.monotonic()
+            deadline = attempt.deadline or began + self.timeout
+            link = self._links[endpoint]
+            if call.reply is None and call.sent_on is not link:
+                link = self._connect(endpoint, min(deadline, began + patience))
+                if not link.connected or began >= deadline:
+                    break
+                link.send(call.frame)
+                call.sent_on = link
+            attempt.deadline = deadline
+            while call.reply is None and (reply := receive(link, deadline)):
+                if answered := (self._calls.get(reply["id"]) if reply["id"] else call):
+                    answered.reply = reply["body"]
+            if call.reply is not None:
+                # A daemon that is stopping may soon have a successor.
+                attempt.is_over = not may_repeat or failure_code(call.reply) != "cancelled"
+                if not attempt.is_over and call.sent_on is link:
+                    link.close()
+                return call.reply
+            attempt.losses += link.ended
+            attempt.is_over = not link.ended or attempt.losses == MOST_LOSSES or not may_repeat
+            call.sent_on = None
+            link.close()
+        return None
 
-    def _await(self, call: Call, endpoint: str, deadline: float) -> Member | None:
-        while call.reply is None:
-            if (reply := receive(self._sockets[endpoint], endpoint, deadline)) is None:
-                self._reopen(endpoint)
-                return None
-            if answered := (self._calls.get(reply["id"]) if reply["id"] else call):
-                answered.reply = reply["body"]
-        return call.reply
+    def _connect(self, endpoint: str, deadline: float) -> Link:
+        link = self._links[endpoint]
+        while not link.connected:
+            link = self._links[endpoint] = link.renewed(deadline)
+            link.wait(deadline)
+            if time.monotonic() >= deadline:
+                break
+        return link
 
-    def _reopen(self, endpoint: str) -> None:
-        """A new socket forgets whatever the old one had yet to send or receive."""
-        old = self._sockets[endpoint]
-        self._sockets[endpoint] = connect(zmq.DEALER, endpoint, self.curve)
-        old.close()
-
-    def _describe_silence(self, endpoint: str, unreached: bool) -> str:
-        why = (why_unreachable(endpoint, self.curve) if unreached
-               else "it took the request, then stopped or needed longer")
+    def _describe_silence(self, endpoint: str, attempt: Attempt) -> str:
+        why = (why_unreachable(endpoint, self.curve) if not attempt.is_over
+               else "it took the request, then hung up" if attempt.losses
+               else "it took the request, and needed longer")
         return f"no answer from {endpoint} within {self.timeout:g} s ({why})"

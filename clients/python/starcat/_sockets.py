@@ -1,9 +1,14 @@
-"""Opens ZeroMQ sockets, with or without CURVE."""
+"""ZeroMQ sockets, with or without CURVE, and the state of their connections."""
 
 from __future__ import annotations
 
+import itertools
+import math
 import os
 import re
+import sys
+import time
+import weakref
 from pathlib import Path
 from typing import NamedTuple, Union
 
@@ -14,6 +19,11 @@ from .errors import BadRequest, NotFound, error_for
 KeySource = Union[str, "os.PathLike[str]"]
 
 _KEY = r"[0-9a-zA-Z.\-:+=^!/*?&<>()\[\]{}@%$#]{40}"
+_NEVER = 2**31 - 1  # milliseconds
+# For this many milliseconds a reply is awaited on the socket alone, which takes fewer system calls.
+_PROMPT_REPLY = 10
+_AT_ONCE, _MORE_AT_ONCE = int(zmq.DONTWAIT), int(zmq.DONTWAIT | zmq.SNDMORE)
+_monitors = itertools.count()  # a closed monitor's name is not free at once
 
 
 class Curve(NamedTuple):
@@ -47,25 +57,112 @@ def _read_key(path: KeySource, name: str) -> str:
     raise BadRequest(f"{path} has no {name}; give a {suffix} file that `starcat keygen` wrote")
 
 
-def connect(kind: int, endpoint: str, curve: Curve | None) -> zmq.Socket[bytes]:
-    """Does not wait for the connection."""
-    advice = "write tcp://HOST:PORT, or ipc:///PATH with a path of at most 107 bytes"
-    if not endpoint.startswith(("ipc://", "tcp://")):
-        raise BadRequest(f"{endpoint!r} is not an endpoint; {advice}")
-    socket: zmq.Socket[bytes] = zmq.Context.instance().socket(kind)
-    socket.set(zmq.LINGER, 0)
-    if kind == zmq.SUB:
-        socket.set(zmq.SUBSCRIBE, b"")
-    else:  # sending then waits for a connection, which tells an absent daemon from a slow one
-        socket.set(zmq.IMMEDIATE, 1)
-    try:
-        if endpoint.startswith("tcp://"):
-            _prepare_for_tcp(socket, endpoint, curve)
-        socket.connect(endpoint)
-    except zmq.ZMQError as error:
-        socket.close()
-        raise BadRequest(f"cannot use the endpoint {endpoint!r}: {error}; {advice}") from None
-    return socket
+def _milliseconds_until(deadline: float, most: int = _NEVER) -> int:
+    return math.ceil(min(max(deadline - time.monotonic(), 0) * 1000, most))
+
+
+class Link:
+    """A socket that is watched, and is to be replaced once it has ended.
+
+    ZeroMQ hides that a connection was lost, with the requests on it, and never tries again after a
+    refusal. A DEALER ends with its first connection, so that nothing is sent late or twice behind
+    the caller's back; a SUB reconnects by itself, and ends only when it is refused.
+    """
+
+    def __init__(self, kind: int, endpoint: str, curve: Curve | None) -> None:
+        """Does not wait for the daemon."""
+        advice = "write tcp://HOST:PORT, or ipc:///PATH with a path of at most 107 bytes"
+        if not endpoint.startswith(("ipc://", "tcp://")):
+            raise BadRequest(f"{endpoint!r} is not an endpoint; {advice}")
+        self.endpoint, self._kind, self._curve = endpoint, kind, curve
+        self.connected = self.ended = False  # as far as it has heard
+        socket: zmq.Socket[bytes] = zmq.Context.instance().socket(kind)
+        socket.set(zmq.LINGER, 0)
+        if kind == zmq.SUB:
+            socket.set(zmq.SUBSCRIBE, b"")
+            events = zmq.EVENT_HANDSHAKE_FAILED_AUTH | zmq.EVENT_HANDSHAKE_FAILED_PROTOCOL
+        else:
+            socket.set(zmq.SNDHWM, 0)
+            # With no reconnection at all, ZeroMQ would not report an attempt that fails.
+            socket.set(zmq.RECONNECT_IVL, _NEVER)
+            events = (zmq.EVENT_HANDSHAKE_SUCCEEDED | zmq.EVENT_CONNECT_RETRIED
+                      | zmq.EVENT_DISCONNECTED)
+        # A subscriber may go on being refused for days.
+        self._next_attempt = time.monotonic() + (1 if kind == zmq.SUB else 0.1)
+        self._socket = socket
+        self._monitor = socket.get_monitor_socket(events, f"inproc://starcat-{next(_monitors)}")
+        self._close = weakref.finalize(self, _close, socket, self._monitor)
+        self._close.atexit = False  # another thread may still be using it
+        try:
+            if endpoint.startswith("tcp://"):
+                _prepare_for_tcp(socket, endpoint, curve)
+            socket.connect(endpoint)
+        except zmq.ZMQError as error:
+            self.close()
+            raise BadRequest(f"cannot use the endpoint {endpoint!r}: {error}; {advice}") from None
+
+    def close(self) -> None:
+        """Forgets whatever has yet to be sent or received."""
+        self.connected, self.ended = False, True
+        self._close()
+
+    def renewed(self, deadline: float) -> Link:
+        """Itself or, if it has ended and the next attempt falls due in time, its successor."""
+        if not self.ended:
+            return self
+        time.sleep(_milliseconds_until(min(deadline, self._next_attempt)) / 1000)
+        if time.monotonic() < self._next_attempt:
+            return self
+        self.close()
+        return Link(self._kind, self.endpoint, self._curve)
+
+    def wait(self, deadline: float) -> None:
+        """Sleeps until there is a message, or news of the connection."""
+        if self.ended:
+            return
+        watched = [(self._socket, zmq.POLLIN), (self._monitor, zmq.POLLIN)]
+        zmq.zmq_poll(watched, _milliseconds_until(deadline))
+        while not self.ended and self._monitor.poll(0):
+            self.connected, self.ended = False, True  # and so it stays after a Ctrl-C
+            event = int.from_bytes(self._monitor.recv_multipart()[0][:2], sys.byteorder)
+            if event == zmq.EVENT_HANDSHAKE_SUCCEEDED:
+                self.connected, self.ended = True, False
+
+    def send(self, request: bytes | bytearray) -> None:
+        """Never waits. A request that cannot leave shows as the end of the link."""
+        try:
+            self._socket.send(b"", _MORE_AT_ONCE)
+            self._socket.send(request, _AT_ONCE, copy=False)
+        except BaseException as error:  # such as Ctrl-C, which may leave half a message behind
+            self.close()
+            if not isinstance(error, zmq.Again):
+                raise
+
+    def receive(self, deadline: float) -> zmq.Frame | None:
+        """The last frame of the next message; None once the time is up or the link has ended."""
+        if self.ended:
+            return None
+        self._socket.set(zmq.RCVTIMEO, _milliseconds_until(deadline, _PROMPT_REPLY))
+        while (frame := self._read(0)) is None:
+            self.wait(deadline)
+            if self.ended or time.monotonic() >= deadline:
+                return self._read(_AT_ONCE)
+        return frame
+
+    def _read(self, flags: int) -> zmq.Frame | None:
+        try:
+            while (frame := self._socket.recv(flags, copy=False)).more:
+                pass
+        except zmq.Again:
+            return None
+        return frame
+
+
+def _close(socket: zmq.Socket[bytes], monitor: zmq.Socket[bytes]) -> None:
+    if not socket.closed:  # ZeroMQ's thread would wait for ever to report to a closed monitor
+        socket.disable_monitor()
+    socket.close()
+    monitor.close()
 
 
 def _prepare_for_tcp(socket: zmq.Socket[bytes], endpoint: str, curve: Curve | None) -> None:

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import zmq
 
 from ._connection import receive
-from ._sockets import Curve, connect
+from ._sockets import Curve, Link
 from ._wire import Table
-from .errors import NotFound, Timeout
+from .errors import BadRequest, NotFound, Timeout
 from .guiding import GuideStars
 from .stars import record
 
@@ -51,22 +51,27 @@ class Watch:
     def __init__(self, endpoint: str, timeout: float | None, curve: Curve | None) -> None:
         self.endpoint = endpoint
         self.timeout = timeout
-        self._socket = connect(zmq.SUB, endpoint, curve)
+        self._link = Link(zmq.SUB, endpoint, curve)
+        self._closed = False
 
     def __iter__(self) -> Watch:
         return self
 
     def __next__(self) -> Event:
         deadline = math.inf if self.timeout is None else time.monotonic() + self.timeout
+        if self._closed:
+            raise BadRequest("the watch is closed")
         while True:
-            reply = receive(self._socket, self.endpoint, deadline)
+            self._link = self._link.renewed(deadline)
+            reply = receive(self._link, deadline)
             if reply and reply["body"][0] == "Event":
                 return read_event(reply["body"][1])
             if time.monotonic() >= deadline:
                 raise Timeout(f"timed out: no event from {self.endpoint} within {self.timeout} s")
 
     def close(self) -> None:
-        self._socket.close()
+        self._closed = True
+        self._link.close()
 
     def __enter__(self) -> Watch:
         return self

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ._wire import Table
 from .stars import ColumnInfo, record
@@ -60,6 +60,7 @@ class Status:
     reload_problem: str  # why the last reload was refused
     plugins: list[PluginStatus]
     requests: list[RequestStatus]
+    endpoint_problems: list[str] = field(default_factory=list)  # of each that is not bound yet
 
 
 def read_status(table: Table) -> Status:
@@ -68,6 +69,7 @@ def read_status(table: Table) -> Status:
         table,
         catalogs=[_read_catalog(catalog) for catalog in table["catalogs"]],
         instruments=list(table["instruments"]),
+        endpoint_problems=list(table["endpoint_problems"]),
         plugins=[record(PluginStatus, plugin) for plugin in table["plugins"]],
         requests=[record(RequestStatus, kind) for kind in table["requests"]],
     )

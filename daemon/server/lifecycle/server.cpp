@@ -80,24 +80,36 @@ Server::~Server() {
 
 void Server::bind(const Config& config, const Access& access,
                   std::vector<systemd::PassedSocket> passed) {
-  if (access.keys) {
-    gatekeeper_.emplace(context_, [this, first = access.clients](std::string_view key) {
-      const auto current = state_.get();
-      return (current ? current->access.clients : first).contains(key);
-    });
-  }
-  const auto announce = [&](const char* what, const Endpoint& endpoint) {
-    const bool is_open = !endpoint.is_local() && !access.keys;
-    log(is_open ? LogLevel::warning : LogLevel::info, "{} on {}{}", what, endpoint.address(),
-        is_open ? ", open to anyone who can reach it" : "");
+  const auto admits = [this, first = access.clients](std::string_view key) {
+    const auto current = state_.get();
+    return (current ? current->access.clients : first).contains(key);
   };
+  if (access.keys) gatekeeper_.emplace(context_, admits);
   Bindings bindings = plan_bindings(config, access, std::move(passed));
-  for (Binding& binding : bindings.requests) {
-    announce("listening", listeners_.emplace_back(context_, std::move(binding)).endpoint());
+  for (Binding& binding : bindings.requests) listeners_.emplace_back(context_, std::move(binding));
+  if (std::ranges::all_of(listeners_,
+                          [](const Listener& one) { return one.problem().has_value(); })) {
+    throw Error(*listeners_.front().problem());
   }
-  if (bindings.events) {
-    announce("publishing", publisher_.emplace(context_, std::move(*bindings.events)).endpoint());
-  }
+  if (bindings.events) publisher_.emplace(context_, std::move(*bindings.events), admits);
+  announce_endpoints();
+}
+
+// Logs each endpoint when it is first seen, and when it changes.
+void Server::announce_endpoints() {
+  const auto announce = [this](const char* what, const auto& socket) {
+    const Endpoint& endpoint = socket.endpoint();
+    const bool is_open = !endpoint.is_local() && !gatekeeper_;
+    const std::optional<Error> problem = socket.problem();
+    const std::string line = problem
+                                 ? fmt::format("{}; it will keep trying", problem->what())
+                                 : fmt::format("{} on {}{}", what, endpoint.address(),
+                                               is_open ? ", open to anyone who can reach it" : "");
+    if (std::exchange(announced_[&socket], line) == line) return;
+    log(problem ? LogLevel::error : is_open ? LogLevel::warning : LogLevel::info, "{}", line);
+  };
+  for (const Listener& listener : listeners_) announce("listening", listener);
+  if (publisher_) announce("publishing", *publisher_);
 }
 
 void Server::serve(const std::shared_ptr<const State>& next) {
@@ -147,7 +159,14 @@ protocol::Status Server::status() const {
       std::chrono::duration<double>(std::chrono::steady_clock::now() - started_).count();
   status.resident_bytes = resident_bytes();
   status.heap_bytes = heap_bytes();
-  if (publisher_) status.publish_endpoint = publisher_->endpoint().address();
+  const auto note_problem = [&status](const auto& socket) {
+    if (const auto problem = socket.problem()) status.endpoint_problems.push_back(problem->what());
+  };
+  for (const Listener& listener : listeners_) note_problem(listener);
+  if (publisher_) {
+    status.publish_endpoint = publisher_->endpoint().address();
+    note_problem(*publisher_);
+  }
   status.plugins = plugins_.statuses();
   status.requests = dispatcher_.statistics().report();
   const std::lock_guard lock(problem_mutex_);
@@ -158,7 +177,9 @@ protocol::Status Server::status() const {
 void Server::tend() {
   dispatcher_.tend();
   state_.sweep();
+  for (Listener& listener : listeners_) listener.tend();
   if (publisher_) publisher_->tend();
+  announce_endpoints();
 }
 
 bool Server::is_stuck() {

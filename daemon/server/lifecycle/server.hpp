@@ -16,7 +16,8 @@ class Server {
  public:
   // Binds every endpoint, loads the catalogues, starts the plugins and begins to serve. Requests
   // that come meanwhile wait. A passed socket stands in for the configured one with its path or
-  // port; any other takes requests too.
+  // port; any other takes requests too. A tcp endpoint that cannot be bound is tried again and
+  // again, provided that requests can come by some other.
   Server(Config config, std::vector<systemd::PassedSocket> passed);
   // Cancels the requests in hand, and tells their clients.
   ~Server();
@@ -34,6 +35,7 @@ class Server {
   explicit Server(const WorkersConfig& workers);
 
   void bind(const Config& config, const Access& access, std::vector<systemd::PassedSocket> passed);
+  void announce_endpoints();
   void serve(const std::shared_ptr<const State>& next);
   protocol::Status reload();
   void end_reload(const std::string& problem);
@@ -44,6 +46,7 @@ class Server {
   std::string summary_;  // for whichever thread is starting or reloading
   mutable std::mutex problem_mutex_;
   std::string reload_problem_;
+  std::map<const void*, std::string> announced_;  // the last line logged about each socket
 
   // Each of these may use those above it until it is destroyed.
   CurrentState state_;

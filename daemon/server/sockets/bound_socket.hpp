@@ -1,10 +1,12 @@
 #pragma once
 
+#include <mutex>
 #include <zmq.hpp>
 
 #include "config/endpoint.hpp"
 #include "daemon/server/sockets/socket_file.hpp"
 #include "protocol/keys.hpp"
+#include "store/error.hpp"
 
 namespace starcat {
 
@@ -14,6 +16,8 @@ struct Binding {
   Descriptor passed = Descriptor();            // by systemd, already listening there
   std::filesystem::perms mode{0660};           // for ipc
   std::optional<protocol::KeyPair> keys = {};  // for tcp; a Gatekeeper must be running
+
+  bool uses_curve() const { return keys && !endpoint.is_ipc(); }
 };
 
 struct SocketLimits {
@@ -21,11 +25,18 @@ struct SocketLimits {
   int unread_messages;       // for each peer; more are dropped
 };
 
-// A ZeroMQ socket that is listening. Like any, it is for one thread at a time.
+// A ZeroMQ socket that is listening, or is waiting for its tcp address. Like any, it is for one
+// thread at a time.
 class BoundSocket {
  public:
-  // Throws `conflict` or `system`, naming the endpoint.
+  // Throws `conflict` or `system`, naming the endpoint, if that is ipc. A tcp address may yet
+  // appear, or come free.
   BoundSocket(zmq::context_t& context, zmq::socket_type type, Binding binding, SocketLimits limits);
+
+  // Why it is not listening, if it is not. Safe on any thread.
+  std::optional<Error> problem() const;
+  // Does nothing once it is listening.
+  void bind();
 
   zmq::socket_t& socket() { return socket_; }
   const Endpoint& endpoint() const { return endpoint_; }
@@ -36,6 +47,9 @@ class BoundSocket {
   bool uses_curve_;
   std::optional<SocketFile> file_;
   zmq::socket_t socket_;
+  bool is_bound_ = false;
+  mutable std::mutex mutex_;  // guards `problem_`
+  std::optional<Error> problem_;
 };
 
 }  // namespace starcat

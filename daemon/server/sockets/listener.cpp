@@ -23,7 +23,15 @@ void Listener::start(std::function<void(Call)> take) {
   const auto on_message = [this, take = std::move(take)](Frames frames) {
     take(open(std::move(frames)));
   };
-  thread_.start("socket", {on_message, [this] { send_posted(); }});
+  const auto on_wake = [this] {
+    bound_.bind();
+    send_posted();
+  };
+  thread_.start("socket", {on_message, on_wake});
+}
+
+void Listener::tend() {
+  if (problem()) thread_.wake();
 }
 
 void Listener::post(Frames message) {

@@ -37,6 +37,10 @@ class Listener {
   // Has the socket's thread send a reply. Safe on any thread.
   void post(Frames message);
 
+  // Has the socket's thread try again for an address that it could not bind.
+  void tend();
+  std::optional<Error> problem() const { return bound_.problem(); }
+
   // Whether the thread has failed to stir since the last call.
   bool is_stuck();
 

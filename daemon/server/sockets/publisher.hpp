@@ -1,36 +1,40 @@
 #pragma once
 
-#include <mutex>
+#include <functional>
+#include <map>
 
 #include "daemon/server/sockets/bound_socket.hpp"
-#include "protocol/socket.hpp"
+#include "protocol/event.hpp"
 
 namespace starcat {
 
-// The PUB socket for events. Safe to use from many threads, and never waits for a subscriber.
+// The socket for events. Safe to use from many threads, and never waits for a subscriber.
 class Publisher {
  public:
-  Publisher(zmq::context_t& context, Binding binding)
-      : bound_(context, zmq::socket_type::pub, std::move(binding),
-               {.frame_bytes = 4096, .unread_messages = 1000}) {}
+  // With CURVE, it hangs up on a subscriber whose key `admits` has ceased to accept.
+  Publisher(zmq::context_t& context, Binding binding,
+            std::function<bool(std::string_view key)> admits);
 
-  void publish(const protocol::Event& event) {
-    zmq::message_t message = protocol::to_message(protocol::encode(protocol::Reply{event}));
-    const std::lock_guard lock(mutex_);
-    zmq_msg_send(message.handle(), bound_.socket().handle(), ZMQ_DONTWAIT);
-  }
-
-  // ZeroMQ frees what a departed subscriber held only when the socket is next used.
-  void tend() {
-    const std::lock_guard lock(mutex_);
-    static_cast<void>(bound_.socket().get(zmq::sockopt::events));
-  }
+  void publish(const protocol::Event& event);
+  // Housekeeping, due several times a second.
+  void tend();
 
   const Endpoint& endpoint() const { return bound_.endpoint(); }
+  std::optional<Error> problem() const { return bound_.problem(); }
 
  private:
-  std::mutex mutex_;  // guards the socket
+  struct Subscriber {
+    std::string key;
+    ino_t connection;  // the inode, since a descriptor's number is soon used again
+  };
+
+  void note_subscribers();
+  void expel_unlisted();
+
+  const std::function<bool(std::string_view)> admits_;
+  std::mutex mutex_;  // guards the two below
   BoundSocket bound_;
+  std::map<int, Subscriber> subscribers_;  // by descriptor
 };
 
 }  // namespace starcat

@@ -1,12 +1,14 @@
 """The Python client when daemons come and go, or want keys."""
 
 import contextlib
+import os
 import re
 import signal
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import flatbuffers
+import numpy as np
 import pytest
 import zmq
 import zmq.auth
@@ -66,6 +68,50 @@ def test_a_client_outlives_a_daemon_that_is_absent_or_dies_mid_request(make_daem
     daemon.stop(signal.SIGKILL)
     daemon.start()
     assert answer_in_the_end(sky, 3) == 3
+
+
+@pytest.mark.parametrize("how", [signal.SIGTERM, signal.SIGKILL])
+def test_clients_that_ask_without_pause_lose_nothing_to_restarts(make_daemon, store, how):
+    daemon = make_daemon(store)
+    finished, answered = threading.Event(), [0, 0]
+
+    def ask(number, targets):
+        with daemon.client() as sky:
+            while not finished.is_set():
+                ra = np.arange(targets) % 50
+                assert sky.xmatch("stars", ra, 0 * ra, 0.1)["match_id"].tolist() == ra.tolist()
+                answered[number] += 1
+
+    with ThreadPoolExecutor(2) as pool:
+        # The longer list goes in several requests at once.
+        clients = [pool.submit(ask, *client) for client in enumerate([1, 150_000])]
+        try:
+            for _ in range(5):
+                before = list(answered)
+                wait_until(lambda: min(np.subtract(answered, before)) > 0
+                           or any(client.done() for client in clients), "answers")
+                daemon.stop(how)
+                daemon.start()
+        finally:
+            finished.set()
+        for client in clients:
+            client.result()
+
+
+def test_a_reload_is_sent_once_and_never_down_a_dead_connection(make_daemon, store):
+    daemon = make_daemon(store)
+    with daemon.client() as sky, ThreadPoolExecutor(1) as pool:
+        sky.status()
+        daemon.stop()
+        daemon.start()
+        assert sky.reload().reload_problem == ""
+        os.mkfifo(daemon.folder / "slow.yaml")
+        daemon.configure({"instruments": ["slow.yaml"]})
+        reloading = pool.submit(sky.reload)
+        with open(daemon.folder / "slow.yaml", "w"):
+            daemon.stop(signal.SIGKILL)
+        with pytest.raises(starcat.Timeout, match="hung up"):
+            reloading.result()
 
 
 def test_a_client_fails_over_and_back(make_daemon, store):

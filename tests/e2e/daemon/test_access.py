@@ -1,16 +1,21 @@
 """Who may connect, and who may control."""
 
+import contextlib
+import itertools
+import json
 import os
 import socket
 import stat
+import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 import zmq
 from zmq.auth import load_certificate
 from zmq.utils.monitor import recv_monitor_message
 
-from harness import PATIENCE, STARCATD, run
+from harness import PATIENCE, ROOT, STARCAT, STARCATD, run, wait_until
 from rawclient import STATUS, RawClient, outcome
 import starcat
 
@@ -32,6 +37,14 @@ def client_options(keys, name):
     public, secret = load_certificate(keys / f"{name}.key_secret")
     server, _ = load_certificate(keys / "server.key")
     return {"curve_serverkey": server, "curve_publickey": public, "curve_secretkey": secret}
+
+
+def keys_of(keys, name):
+    return {"server_key": keys / "server.key", "client_key": keys / f"{name}.key_secret"}
+
+
+def flags_of(keys, name):
+    return "--server-key", keys / "server.key", "--client-key", keys / f"{name}.key_secret"
 
 
 def shakes_hands(kind, endpoint, options):
@@ -58,11 +71,10 @@ def guarded(make_daemon, make_store, keys, free_port):
 
 
 def test_both_clients_speak_curve_and_ipc_needs_no_key(cli, guarded, keys):
-    server, own = keys / "server.key", keys / "dome.key_secret"
-    with starcat.Client(guarded.tcp, PATIENCE, server_key=server, client_key=own) as sky:
+    with starcat.Client(guarded.tcp, PATIENCE, **keys_of(keys, "dome")) as sky:
         assert sky.cone("stars", 30, 40, 1)["id"].tolist() == [7]
     count = "cone", "stars", 30, 40, 1, "--count"
-    with_keys = "--connect", guarded.tcp, "--server-key", server, "--client-key", own
+    with_keys = "--connect", guarded.tcp, *flags_of(keys, "dome")
     assert cli(*count, *with_keys).stdout == guarded.cli(*count).stdout == "1\n"
 
 
@@ -71,7 +83,7 @@ def test_an_unlisted_key_gets_no_answer_and_no_events(guarded, keys):
         assert shakes_hands(kind, endpoint, client_options(keys, "dome"))
         assert not shakes_hands(kind, endpoint, client_options(keys, "stranger"))
         assert not shakes_hands(kind, endpoint, {})
-    stranger = {"server_key": keys / "server.key", "client_key": keys / "stranger.key_secret"}
+    stranger = keys_of(keys, "stranger")
     with starcat.Client(guarded.tcp, 0.3, **stranger) as sky, pytest.raises(starcat.Timeout):
         sky.status()
     assert client_options(keys, "stranger")["curve_publickey"].decode() in guarded.log
@@ -89,6 +101,67 @@ def test_a_reload_admits_new_keys_and_cuts_off_removed_ones(guarded, keys):
         assert outcome(dome.ask(STATUS)) == "denied"
     with RawClient(guarded.tcp, **office) as admitted:
         assert outcome(admitted.ask(STATUS)) == "Status"
+
+
+def test_clients_that_were_refused_are_served_once_their_keys_are_listed(cli, guarded, keys):
+    with starcat.Client(guarded.tcp, PATIENCE, **keys_of(keys, "office")) as sky:
+        with ThreadPoolExecutor(2) as pool:
+            in_python = pool.submit(sky.status)
+            in_cpp = pool.submit(cli, "status", "--connect", guarded.tcp, "--timeout", PATIENCE,
+                                 *flags_of(keys, "stranger"))
+            guarded.wait_for_log("refused a client", times=2)
+            guarded.configure(curve(keys, "office", "stranger"))
+            guarded.cli("reload")
+            assert in_python.result().catalogs[0].name == "stars"
+            assert "stars" in in_cpp.result().stdout
+
+
+def test_a_subscription_ends_with_its_key_and_returns_with_it(guarded, keys, tmp_path):
+    plugin = tmp_path / "fixed.so"
+    run("cc", "-shared", "-fPIC", "-I", ROOT / "plugins/include", ROOT / "plugins/example/fixed.c",
+        "-o", plugin)
+    places = itertools.count(1)
+
+    def publish(*listed):
+        """The RA of a new event, which follows a reload that lists these keys."""
+        mount = {"name": "fixed", "path": str(plugin), "ra": next(places) / 10, "dec": 0}
+        guarded.configure({"plugins": [mount], **curve(keys, *listed)})
+        guarded.cli("reload")
+        return mount["ra"]
+
+    def heard(watch):
+        places = []
+        with contextlib.suppress(starcat.Timeout):
+            while True:
+                places.append(round(next(watch).ra, 1))
+        return places
+
+    def heard_in_cpp():
+        return [round(json.loads(line)["pointing"]["ra"], 1)
+                for line in (tmp_path / "events").read_text().split("\n")[:-1]]
+
+    def until_all_hear():
+        def all_hear():
+            ra = publish("dome", "office", "stranger")
+            return [ra in heard(dome), ra in heard(office), ra in heard_in_cpp()] == [True] * 3
+        wait_until(all_hear, "every subscriber to hear an event")
+
+    publish("dome", "office", "stranger")
+    dome, office = (starcat.Client(guarded.tcp, **keys_of(keys, name))
+                    .watch(0.1, endpoint=guarded.events) for name in ("dome", "office"))
+    command = STARCAT, "watch", "--connect", guarded.tcp, "--format", "json"
+    with open(tmp_path / "events", "w") as output, dome, office:
+        watcher = subprocess.Popen([*command, *flags_of(keys, "stranger")], stdout=output)
+        try:
+            until_all_hear()
+            secret = publish("dome")
+            wait_until(lambda: secret in heard(dome), "the listed subscriber to hear it")
+            guarded.wait_for_log("refused a client", times=2)
+            assert secret not in heard(office) + heard_in_cpp()
+            until_all_hear()
+        finally:
+            watcher.kill()
+            watcher.wait()
 
 
 def test_a_reload_cannot_seem_to_turn_curve_off(guarded):

@@ -1,5 +1,6 @@
 """The daemon among rude clients, past its limits, and as it starts and stops."""
 
+import contextlib
 import json
 import os
 import random
@@ -257,6 +258,25 @@ def test_a_second_daemon_cannot_take_a_live_socket(daemon, make_daemon):
         complaint = run(STARCATD, "--config", second.config_file, status=1).stderr
         assert endpoint.partition("://")[2] in complaint and "in use" in complaint
     assert_serves(daemon)
+
+
+def test_tcp_endpoints_that_cannot_be_bound_are_tried_again_while_ipc_serves(make_daemon, store):
+    daemon = make_daemon(store, start=False)
+    absent = "tcp://no-such-nic:8420"
+    with contextlib.ExitStack() as held:
+        ports = [held.enter_context(socket.create_server(("127.0.0.1", 0))) for _ in range(2)]
+        asking, events = (f"tcp://127.0.0.1:{port.getsockname()[1]}" for port in ports)
+        daemon.configure({"listen": [daemon.endpoint, asking, absent], "publish": events,
+                          "insecure": True})
+        assert_serves(daemon.start())
+        for endpoint in (asking, absent, events):
+            assert f"cannot listen on {endpoint}" in daemon.cli("status").stdout
+            assert daemon.log.count(f"cannot listen on {endpoint}") == 1
+    daemon.wait_for_log(f"listening on {asking}")
+    daemon.wait_for_log(f"publishing on {events}")
+    with starcat.Client(asking, timeout=60) as sky:
+        (problem,) = sky.status().endpoint_problems
+        assert absent in problem
 
 
 def test_the_socket_of_a_killed_daemon_is_taken_over(make_daemon, store):

@@ -4,6 +4,7 @@
 
 #include <atomic>
 #include <functional>
+#include <future>
 #include <thread>
 
 #include "protocol/socket.hpp"
@@ -94,6 +95,34 @@ TEST_CASE("a client names a daemon that is absent or silent, and works once it i
   }
   const ScriptedDaemon daemon(endpoint, says(Status{"back"}));
   CHECK(version_in_the_end(client) == "back");
+}
+
+TEST_CASE("a request that a restart loses or cancels is sent again, but a reload is not") {
+  const Scratch scratch;
+  const std::string endpoint = ipc(scratch, "a");
+  Client client({.endpoints = {endpoint}, .timeout = 60s});
+  const auto across_restart = [&](const Request& request, const ScriptedDaemon::Script& first) {
+    std::optional<ScriptedDaemon> daemon(std::in_place, endpoint, first);
+    auto asking = std::async(std::launch::async, [&] { return client.respond(request); });
+    while (daemon->requests == 0) std::this_thread::sleep_for(1ms);
+    daemon.emplace(endpoint, says(Status{"second"}));
+    return std::get<Status>(asking.get().body).version;
+  };
+  CHECK(across_restart({AskStatus{}}, silence) == "second");
+  CHECK(across_restart({AskStatus{}}, says(Failure{ErrorCode::cancelled})) == "second");
+  CHECK(mentions(error_of([&] { across_restart({Reload{}}, silence); }), "hung up"));
+}
+
+TEST_CASE("a request that kills each daemon that takes it is given up") {
+  const Scratch scratch;
+  Client client({.endpoints = {ipc(scratch, "a")}, .timeout = 24h});
+  auto asking = std::async(std::launch::async, [&] { return error_of([&] { version(client); }); });
+  for (int life = 0; life < 4; ++life) {
+    const ScriptedDaemon daemon(ipc(scratch, "a"), silence);
+    while (daemon.requests == 0 && asking.wait_for(1ms) != std::future_status::ready) {
+    }
+  }
+  CHECK(mentions(asking.get(), "hung up"));
 }
 
 TEST_CASE("a reply to another request is passed over, and the caller's id comes back") {
