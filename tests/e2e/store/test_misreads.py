@@ -123,7 +123,7 @@ def test_an_export_is_not_moved_twice(tmp_path, suffix):
     gaia = Imported(
         tmp_path / "gaia",
         "source_id,ref_epoch,ra,dec,pmra,pmdec,parallax,phot_g_mean_mag\n"
-        "4472832130942575872,2016.0,269.44850252543836,4.739420051112412,-801.551,10362.394,547,8\n",
+        "4472832130942575872,2016.0,269.448502525,4.739420051,-801.551,10362.394,547,8\n",
     )
     export = tmp_path / f"f.{suffix}"
     gaia.run("get", 4472832130942575872, "--epoch", 2026, "--columns", "all", "-o", export)
