@@ -202,7 +202,7 @@ LimitsConfig read_limits(const YamlNode& node) {
 Config read_config(const YamlNode& root, const std::filesystem::path& file) {
   root.allow_keys({"listen", "publish", "socket_mode", "curve", "insecure", "tablespaces",
                    "residency", "catalogs", "instruments", "plugins", "workers", "limits",
-                   "log_level", "site"});
+                   "log_level", "site", "recheck_hours"});
   // A file cut short by a full disk must not pass for one that asks for the defaults.
   if (root.entries().empty()) root.refuse("the file is empty; give 'listen' and 'tablespaces'");
   Config config{.file = std::filesystem::absolute(file)};
@@ -213,6 +213,10 @@ Config read_config(const YamlNode& root, const std::filesystem::path& file) {
     for (const YamlNode& entry : catalogs->entries()) {
       config.catalogs[entry.key()] = read_catalog(entry, config.tablespaces);
     }
+  }
+  if (const YamlNode* hours = root.find("recheck_hours")) {
+    if (hours->number() < 0) hours->refuse("it cannot be negative; 0 turns the checks off");
+    config.recheck_interval = std::chrono::hours(1) * hours->number();
   }
   config.instrument_files = read_paths(root.find("instruments"));
   if (const YamlNode* site = root.find("site")) read_site(*site, config);

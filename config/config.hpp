@@ -73,6 +73,8 @@ struct Config {
   Tablespaces tablespaces;
   Residency residency = Residency::ram;  // for catalogues that name none
   std::map<std::string, CatalogConfig> catalogs;
+  // From one check of a catalogue's files to the next; 0 for none.
+  std::chrono::duration<double> recheck_interval = std::chrono::hours(24);
   std::vector<std::filesystem::path> instrument_files;
   std::optional<Site> site;
   std::optional<Air> air;

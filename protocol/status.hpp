@@ -30,6 +30,10 @@ struct CatalogStatus {
   std::vector<ColumnInfo> columns;    // as a search for all of them gives them: id, ra, dec, mag...
   std::vector<ColumnInfo> estimates;  // bands that can be asked for by name
   std::vector<PartStatus> parts;
+  std::string reload_problem;  // why its new files were refused; the old ones are being served
+  // Since a daemon last read all its parts to check them, and what that found.
+  std::optional<double> check_age_s;
+  std::string check_problem;
 };
 
 struct PluginStatus {

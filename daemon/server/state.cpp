@@ -3,11 +3,21 @@
 #include "daemon/service/service_settings.hpp"
 
 namespace starcat {
+namespace {
 
-State::State(Config given, Access keys, const State* previous)
+ServiceSettings settings_with(Heartbeat heartbeat, const Config& config) {
+  ServiceSettings settings = service_settings(config);
+  settings.heartbeat = std::move(heartbeat);
+  return settings;
+}
+
+}  // namespace
+
+State::State(Config given, Access keys, const State* previous, Heartbeat heartbeat)
     : config(std::move(given)),
       access(std::move(keys)),
-      service(service_settings(config), previous == nullptr ? nullptr : &previous->service) {}
+      service(settings_with(std::move(heartbeat), config),
+              previous == nullptr ? nullptr : &previous->service) {}
 
 std::shared_ptr<const State> CurrentState::get() const {
   const std::lock_guard lock(mutex_);

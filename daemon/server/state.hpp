@@ -11,7 +11,7 @@ namespace starcat {
 // Immutable once made.
 struct State {
   // Opens the catalogues, which may take many seconds, sharing what it can with `previous`.
-  State(Config given, Access keys, const State* previous);
+  State(Config given, Access keys, const State* previous, Heartbeat heartbeat = {});
 
   Config config;
   Access access;

@@ -8,9 +8,10 @@
 namespace starcat {
 namespace {
 
-void describe(const Catalog& catalog, protocol::CatalogStatus& status) {
+void describe(const HeldCatalog& held, protocol::CatalogStatus& status) {
+  const Catalog& catalog = held.catalog;
   const Manifest& manifest = catalog.manifest();
-  status.generation = manifest.generation;
+  status.generation = manifest.fingerprint;
   status.rows = manifest.rows;
   status.epoch = manifest.schema.epoch;
   status.preset = manifest.schema.preset;
@@ -24,13 +25,37 @@ void describe(const Catalog& catalog, protocol::CatalogStatus& status) {
                             catalog.file(part).path(), record.bytes,
                             std::string(residency_name(residency))});
   }
+  if (const auto check = held.last_check()) {
+    status.check_age_s =
+        std::chrono::duration<double>(HeldCatalog::Clock::now() - check->ended).count();
+    status.check_problem = check->problem;
+  }
+}
+
+// Whether opening it again would give the very same files.
+bool is_unchanged(const Catalog& catalog, const Tablespaces& tablespaces) {
+  const Manifest latest = read_manifest(tablespaces, catalog.name());
+  return latest.parts == catalog.manifest().parts &&
+         std::all_of(all_parts.begin(), all_parts.end(), [&](Part part) {
+           return catalog.file(part).is_still(part_path(tablespaces, catalog.name(), latest, part));
+         });
 }
 
 }  // namespace
 
+std::optional<HeldCatalog::Check> HeldCatalog::last_check() const {
+  const std::lock_guard lock(mutex_);
+  return last_check_;
+}
+
+void HeldCatalog::record_check(std::string problem) {
+  const std::lock_guard lock(mutex_);
+  last_check_ = {Clock::now(), std::move(problem)};
+}
+
 const Catalog& OpenCatalogs::Entry::catalog() const {
   if (disabled_) fail(ErrorCode::damaged, "catalogue {} is disabled: {}", name_, problem());
-  return *catalog_;
+  return held_->catalog;
 }
 
 void OpenCatalogs::Entry::disable(const std::string& problem) const {
@@ -44,39 +69,40 @@ std::string OpenCatalogs::Entry::problem() const {
   return problem_;
 }
 
-OpenCatalogs::OpenCatalogs(const ServiceSettings& settings, const OpenCatalogs* previous) {
-  for (const std::string& name : catalog_names(settings.tablespaces)) {
-    const auto configured = settings.residencies.find(name);
-    const Residency residency =
-        configured == settings.residencies.end() ? settings.default_residency : configured->second;
-    Entry& entry = entries_[name];
-    entry.name_ = name;
-    try {
-      if (previous != nullptr)
-        entry.catalog_ = previous->unchanged(name, settings.tablespaces, residency);
-      if (entry.catalog_ == nullptr) {
-        entry.catalog_ = std::make_shared<Catalog>(settings.tablespaces, name, residency);
-      }
-    } catch (const std::exception& error) {
-      entry.disable(error.what());
-    }
+bool OpenCatalogs::Entry::is_serving() const {
+  if (disabled_) return false;
+  try {
+    for (const Part part : all_parts) held_->catalog.file(part).confirm_intact();
+  } catch (const Error& error) {
+    disable(error.what());
+  }
+  return !disabled_;
+}
+
+void OpenCatalogs::Entry::open(const ServiceSettings& settings, const Entry* earlier) {
+  const auto configured = settings.residencies.find(name_);
+  const Residency residency =
+      configured == settings.residencies.end() ? settings.default_residency : configured->second;
+  const Catalog* old = earlier != nullptr && earlier->held_ ? &earlier->held_->catalog : nullptr;
+  try {
+    const bool is_same = old != nullptr && !earlier->disabled() && old->residency() == residency &&
+                         is_unchanged(*old, settings.tablespaces);
+    held_ =
+        is_same ? earlier->held_ : std::make_shared<HeldCatalog>(settings, name_, residency, old);
+  } catch (const std::exception& error) {
+    if (old == nullptr || !earlier->is_serving()) return disable(error.what());
+    held_ = earlier->held_;
+    reload_problem_ = error.what();
   }
 }
 
-// The open catalogue, if opening it again would give the very same files.
-std::shared_ptr<const Catalog> OpenCatalogs::unchanged(const std::string& name,
-                                                       const Tablespaces& tablespaces,
-                                                       Residency residency) const {
-  const Entry* entry = find(name);
-  if (entry == nullptr || entry->disabled() || entry->catalog_->residency() != residency) return {};
-  const Catalog& catalog = *entry->catalog_;
-  const Manifest latest = read_manifest(tablespaces, name);
-  const bool same =
-      latest.parts == catalog.manifest().parts &&
-      std::all_of(all_parts.begin(), all_parts.end(), [&](Part part) {
-        return catalog.file(part).is_still(part_path(tablespaces, name, latest, part));
-      });
-  return same ? entry->catalog_ : nullptr;
+OpenCatalogs::OpenCatalogs(const ServiceSettings& settings, const OpenCatalogs* previous) {
+  for (const std::string& name : catalog_names(settings.tablespaces)) {
+    Entry& entry = entries_[name];
+    entry.name_ = name;
+    entry.open(settings, previous == nullptr ? nullptr : previous->find(name));
+    if (settings.heartbeat) settings.heartbeat();
+  }
 }
 
 const OpenCatalogs::Entry* OpenCatalogs::find(std::string_view name) const {
@@ -101,15 +127,9 @@ std::vector<protocol::CatalogStatus> OpenCatalogs::status() const {
   for (const auto& [name, entry] : entries_) {
     protocol::CatalogStatus& status = catalogs.emplace_back();
     status.name = name;
-    if (entry.catalog_ != nullptr) {
-      describe(*entry.catalog_, status);
-      try {
-        for (const Part part : all_parts) entry.catalog_->file(part).confirm_intact();
-      } catch (const Error& error) {
-        entry.disable(error.what());
-      }
-    }
-    status.problem = entry.problem();
+    if (entry.held_) describe(*entry.held_, status);
+    if (!entry.is_serving()) status.problem = entry.problem();
+    status.reload_problem = entry.reload_problem_;
   }
   return catalogs;
 }

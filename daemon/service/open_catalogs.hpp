@@ -8,6 +8,32 @@
 
 namespace starcat {
 
+// An open catalogue, and what is known of its files. It passes whole from one Service to the next
+// while they stay the same. Safe to use from many threads.
+class HeldCatalog {
+ public:
+  using Clock = std::chrono::steady_clock;
+  // A reading of every part from end to end.
+  struct Check {
+    Clock::time_point ended;
+    std::string problem;
+  };
+
+  HeldCatalog(const ServiceSettings& settings, const std::string& name, Residency residency,
+              const Catalog* earlier)
+      : catalog(settings.tablespaces, name, residency, earlier, settings.heartbeat) {}
+
+  std::optional<Check> last_check() const;
+  void record_check(std::string problem);
+
+  const Catalog catalog;
+  const Clock::time_point opened = Clock::now();
+
+ private:
+  mutable std::mutex mutex_;  // guards `last_check_`
+  std::optional<Check> last_check_;
+};
+
 // Safe to use from many threads.
 class OpenCatalogs {
  public:
@@ -15,19 +41,26 @@ class OpenCatalogs {
    public:
     // Throws `damaged` if the catalogue is disabled.
     const Catalog& catalog() const;
+    // Null if it could not be opened.
+    const std::shared_ptr<HeldCatalog>& held() const { return held_; }
     void disable(const std::string& problem) const;
     bool disabled() const { return disabled_; }
 
    private:
     friend class OpenCatalogs;
+    void open(const ServiceSettings& settings, const Entry* earlier);
+    // It disables a catalogue whose files have been cut or written to.
+    bool is_serving() const;
     std::string problem() const;
 
     std::string name_;
-    std::shared_ptr<const Catalog> catalog_;  // null if it could not be opened
+    std::shared_ptr<HeldCatalog> held_;
+    std::string reload_problem_;  // why `held_` is not what the manifest now describes
     mutable std::atomic<bool> disabled_ = false;
     mutable std::mutex mutex_;  // guards `problem_`
     mutable std::string problem_;
   };
+  using Entries = std::map<std::string, Entry, std::less<>>;
 
   OpenCatalogs(const ServiceSettings& settings, const OpenCatalogs* previous);
 
@@ -35,12 +68,10 @@ class OpenCatalogs {
   const Entry* find(std::string_view name) const;
   const Entry& at(std::string_view name) const;
   std::vector<protocol::CatalogStatus> status() const;
+  const Entries& entries() const { return entries_; }
 
  private:
-  std::shared_ptr<const Catalog> unchanged(const std::string& name, const Tablespaces& tablespaces,
-                                           Residency residency) const;
-
-  std::map<std::string, Entry, std::less<>> entries_;
+  Entries entries_;
 };
 
 }  // namespace starcat

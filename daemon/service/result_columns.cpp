@@ -154,7 +154,7 @@ Table ResultColumns::table(std::span<const Hit> hits) const {
 protocol::Stars make_stars(const Catalog& catalog, std::optional<JulianYear> epoch, Table table) {
   const Schema& schema = catalog.schema();
   protocol::Stars stars{.count = table.rows(),
-                        .generation = catalog.manifest().generation,
+                        .generation = catalog.manifest().fingerprint,
                         .epoch = catalog.years_until(epoch) != 0 ? epoch : schema.epoch};
   stars.table = std::move(table);
   if (epoch && !schema.epoch && !schema.roles.pm_dec.empty()) {

@@ -17,7 +17,7 @@ template <AboutCatalog Kind>
 protocol::Reply::Body answer_from(const Catalog& catalog, const Kind& request,
                                   const ServiceSettings& settings, const Allowance& allowance) {
   const protocol::View& view = request.view;
-  if (view.generation != 0 && view.generation != catalog.manifest().generation) {
+  if (view.generation != 0 && view.generation != catalog.manifest().fingerprint) {
     fail(ErrorCode::replaced, "catalogue {} was replaced while it was being read; start again",
          view.catalog);
   }

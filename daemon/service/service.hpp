@@ -21,6 +21,7 @@ struct ServiceSettings {
   Residency default_residency = Residency::ram;
   Observatory observatory = {};
   Limits limits = {};
+  Heartbeat heartbeat = {};  // while catalogues are being read
 };
 
 // Runs task(0) to task(count - 1) on whatever threads it has, the caller's among them. It returns
@@ -46,7 +47,8 @@ class Service {
  public:
   // Opens every catalogue in the store, sharing with `previous` those that have not changed. One
   // that cannot be opened, or is later found damaged, is disabled: its requests fail, and `status`
-  // says why. Throws only if the default tablespace cannot be listed.
+  // says why. But one that `previous` is serving stays as it is there, if its new files cannot be
+  // used. Throws only if the default tablespace cannot be listed.
   explicit Service(ServiceSettings settings, const Service* previous = nullptr);
   ~Service();
 
@@ -55,6 +57,7 @@ class Service {
   protocol::Reply answer(const protocol::Request& request, const Allowance& allowance = {}) const;
   Weight weigh(const protocol::Request& request) const;
   protocol::Status status() const;
+  const OpenCatalogs& catalogs() const { return *catalogs_; }
 
  private:
   ServiceSettings settings_;

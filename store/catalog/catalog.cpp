@@ -13,14 +13,25 @@
 namespace starcat {
 
 struct Catalog::Parts {
-  Parts(const Tablespaces& tablespaces, const std::string& name, Manifest read, Residency residency)
+  struct Opening {
+    const Tablespaces& tablespaces;
+    const std::string& name;
+    const Catalog* earlier;
+    const Heartbeat& heartbeat;
+
+    PartFile open(const Manifest& manifest, Part part,
+                  Residency residency = Residency::mapped) const {
+      return {part_path(tablespaces, name, manifest, part),        manifest, part, residency,
+              earlier == nullptr ? nullptr : &earlier->file(part), heartbeat};
+    }
+  };
+
+  Parts(const Opening& opening, Manifest read, Residency residency)
       : manifest(std::move(read)),
-        core_file(part_path(tablespaces, name, manifest, Part::core), manifest, Part::core),
-        columns_file(part_path(tablespaces, name, manifest, Part::columns), manifest,
-                     Part::columns),
-        ids_file(part_path(tablespaces, name, manifest, Part::ids), manifest, Part::ids),
-        index_file(part_path(tablespaces, name, manifest, Part::index), manifest, Part::index,
-                   residency),
+        core_file(opening.open(manifest, Part::core)),
+        columns_file(opening.open(manifest, Part::columns)),
+        ids_file(opening.open(manifest, Part::ids)),
+        index_file(opening.open(manifest, Part::index, residency)),
         index(index_file.contents(), manifest.rows, manifest.partition_rows,
               residency == Residency::mapped ? &index_file : nullptr),
         core(core_file, manifest),
@@ -95,12 +106,14 @@ Column id_as(ColumnType type, std::string_view id) {
 
 }  // namespace
 
-Catalog::Catalog(const Tablespaces& tablespaces, const std::string& name, Residency residency)
+Catalog::Catalog(const Tablespaces& tablespaces, const std::string& name, Residency residency,
+                 const Catalog* earlier, const Heartbeat& heartbeat)
     : name_(name), residency_(residency) {
   // An import or a move may remove a part between the reading of the manifest and its opening.
   for (Manifest manifest = read_manifest(tablespaces, name); parts_ == nullptr;) {
     try {
-      parts_ = std::make_unique<Parts>(tablespaces, name, manifest, residency);
+      parts_ = std::make_unique<Parts>(Parts::Opening{tablespaces, name, earlier, heartbeat},
+                                       manifest, residency);
     } catch (const Error&) {
       Manifest latest = read_manifest(tablespaces, name);
       if (latest.generation == manifest.generation && latest.parts == manifest.parts) throw;

@@ -20,9 +20,12 @@ enum class ColumnId : std::uint32_t {};
 // Immutable, and safe to use from many threads. Whatever reads may throw `damaged`.
 class Catalog {
  public:
-  // Throws not_found, or `damaged` if a part is missing, truncated or not the manifest's.
+  // Throws not_found, or `damaged` if a part is missing, truncated or not the manifest's. To take
+  // the place of `earlier`, each file that is new must also pass whole; and an index that is in
+  // memory already is shared.
   Catalog(const Tablespaces& tablespaces, const std::string& name,
-          Residency residency = Residency::ram);
+          Residency residency = Residency::ram, const Catalog* earlier = nullptr,
+          const Heartbeat& heartbeat = {});
   ~Catalog();
 
   const std::string& name() const { return name_; }

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 
+#include "store/catalog/mounts.hpp"
 #include "store/error.hpp"
 
 namespace starcat {
@@ -50,13 +51,74 @@ std::set<fs::path> paths_of_parts(const Tablespaces& tablespaces, const std::str
   return paths;
 }
 
+// While a drop clears the parts away, the manifest has this name.
+fs::path dropped_path(const Tablespaces& tablespaces, const std::string& name) {
+  return manifest_path(tablespaces, name).replace_extension("dropped");
+}
+
+bool is_there(const fs::path& path) {
+  std::error_code ignored;
+  return fs::exists(path, ignored);
+}
+
+// A disk that is mounted by hand is in no table, but the catalogues that lie on it tell of it.
+void check_holds_no_part(const Tablespaces& tablespaces, const std::string& tablespace,
+                         const fs::path& absent) {
+  if (tablespace == default_tablespace) return;
+  for (const std::string& name : catalog_names(tablespaces)) {
+    Manifest manifest;
+    try {
+      manifest = read_manifest(tablespaces, name);
+    } catch (const Error&) {
+      continue;
+    }
+    for (const auto& [part, record] : manifest.parts) {
+      if (record.tablespace != tablespace || record.directory != absent) continue;
+      fail(ErrorCode::system,
+           "tablespace '{}' holds a part of {}, but {} is not there; mount its disk, or if that "
+           "is a new one, make the directory",
+           tablespace, name, absent.string());
+    }
+  }
+}
+
 }  // namespace
+
+bool make_tablespace(const Tablespaces& tablespaces, const std::string& tablespace) {
+  const fs::path directory = fs::absolute(tablespace_directory(tablespaces, tablespace));
+  check_mounted(directory);
+  if (is_there(directory)) return false;
+  check_holds_no_part(tablespaces, tablespace, directory);
+  // Only the last level is made: where more is missing, a disk is probably not mounted.
+  if (::mkdir(directory.c_str(), 0755) != 0) {
+    if (errno == EEXIST) return false;
+    fail_system(fmt::format("make tablespace '{}' at", tablespace), directory);
+  }
+  std::error_code ignored;  // some file systems have no modes
+  fs::permissions(directory, fs::perms{0755}, fs::perm_options::add, ignored);
+  sync_directory(directory);
+  sync_directory(directory / "..");
+  return true;
+}
+
+bool make_store(const fs::path& directory) {
+  check_mounted(directory);
+  bool made = false;
+  fs::path level;
+  for (const fs::path& name : fs::absolute(directory)) {
+    if (is_there(level /= name)) continue;
+    made = ::mkdir(level.c_str(), 0777) == 0;
+    if (!made && errno != EEXIST) fail_system("make", directory);
+    sync_directory(level.parent_path());
+  }
+  return made;
+}
 
 Change::Change(Tablespaces tablespaces, std::string name)
     : tablespaces_(std::move(tablespaces)),
       name_(std::move(name)),
       lock_(lock_name(tablespaces_, name_)),
-      existed_(catalog_exists()) {
+      existed_(catalog_exists() || is_there(dropped_path(tablespaces_, name_))) {
   try {
     // What a copy's manifest names outside this store's tablespaces belongs to the original.
     const Manifest manifest = read_manifest(tablespaces_, name_);
@@ -71,21 +133,18 @@ Change::Change(Tablespaces tablespaces, std::string name)
 Change::~Change() {
   sweep();
   ::unlink(lock_.path().c_str());
+  try {
+    sync_directory(lock_.path().parent_path());
+  } catch (const Error&) {  // a lock file that comes back does no harm
+  }
 }
 
-bool Change::catalog_exists() const {
-  std::error_code ignored;
-  return fs::exists(manifest_path(tablespaces_, name_), ignored);
-}
+bool Change::catalog_exists() const { return is_there(manifest_path(tablespaces_, name_)); }
 
 fs::path Change::place(Manifest& manifest, Part part, const std::string& tablespace) {
-  const fs::path directory = fs::absolute(tablespace_directory(tablespaces_, tablespace));
-  // Only the last level is made: where more is missing, a disk is probably not mounted.
-  if (::mkdir(directory.c_str(), 0755) != 0 && errno != EEXIST) {
-    fail_system(fmt::format("make tablespace '{}' at", tablespace), directory);
-  }
+  make_tablespace(tablespaces_, tablespace);
   manifest.parts[part].tablespace = tablespace;
-  manifest.parts[part].directory = directory;
+  manifest.parts[part].directory = fs::absolute(tablespaces_.at(tablespace));
   return *own_parts_.insert(part_path(tablespaces_, name_, manifest, part)).first;
 }
 
@@ -97,7 +156,10 @@ void Change::publish(const Manifest& manifest) {
 
 void Change::unpublish() {
   const fs::path path = manifest_path(tablespaces_, name_);
-  if (::unlink(path.c_str()) != 0) fail_system("remove", path);
+  if (::rename(path.c_str(), dropped_path(tablespaces_, name_).c_str()) != 0 && errno != ENOENT) {
+    fail_system("remove", path);
+  }
+  sync_directory(path.parent_path());
 }
 
 // The files of this name in the tablespaces, as a killed change leaves them. If there was no
@@ -122,6 +184,10 @@ void Change::sweep() const try {
   if (catalog_exists())
     kept = paths_of_parts(tablespaces_, name_, read_manifest(tablespaces_, name_));
   found.insert(own_parts_.begin(), own_parts_.end());
+  // A change that was killed may not have synced the manifest that makes these litter.
+  const fs::path home = lock_.path().parent_path();
+  sync_directory(home);
+  std::set<fs::path> emptied;
   std::error_code ignored;
   for (const fs::path& path : found) {
     // A published part that is absent from its place may be this very file, moved by hand.
@@ -129,15 +195,21 @@ void Change::sweep() const try {
       return part.filename() == path.filename() &&
              (!fs::exists(part) || fs::equivalent(part.parent_path(), path.parent_path()));
     };
-    if (std::none_of(kept.begin(), kept.end(), may_be)) fs::remove(path, ignored);
+    if (std::none_of(kept.begin(), kept.end(), may_be) && fs::remove(path, ignored)) {
+      emptied.insert(path.parent_path());
+    }
   }
+  for (const fs::path& directory : emptied) sync_directory(directory);
+  if (fs::remove(dropped_path(tablespaces_, name_), ignored)) sync_directory(home);
 } catch (const std::exception&) {
   return;
 }
 
 void drop_catalog(const Tablespaces& tablespaces, const std::string& name) {
   const std::filesystem::path manifest = manifest_path(tablespaces, name);
-  if (!File::open(manifest)) read_manifest(tablespaces, name);  // throws not_found
+  if (!File::open(manifest) && !is_there(dropped_path(tablespaces, name))) {
+    read_manifest(tablespaces, name);  // throws not_found
+  }
   Change(tablespaces, name).unpublish();
 }
 

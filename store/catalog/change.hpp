@@ -9,11 +9,18 @@
 
 namespace starcat {
 
+// Makes a tablespace's directory if it is not there, open to the daemon whatever the umask, and
+// says whether it did. Throws `system` if its disk seems not to be mounted.
+bool make_tablespace(const Tablespaces& tablespaces, const std::string& tablespace);
+// The same for a store that no config names, with its parents, and as private as the umask says.
+bool make_store(const std::filesystem::path& directory);
+
 class Change {
  public:
   // Throws `conflict` while another change of that name is under way, in any process.
   Change(Tablespaces tablespaces, std::string name);
-  // However the change ended, only the published generation's files remain.
+  // However the change ended, only the published generation's files remain, even if the power
+  // fails next.
   ~Change();
 
   bool catalog_exists() const;
@@ -30,11 +37,11 @@ class Change {
   Tablespaces tablespaces_;
   std::string name_;
   File lock_;
-  bool existed_;
+  bool existed_;                               // or was being dropped
   std::set<std::filesystem::path> own_parts_;  // the earlier generation's, and those placed since
 };
 
-// Removes a catalogue, even a damaged one.
+// Removes a catalogue, even a damaged one, or what is left of one whose drop was cut short.
 void drop_catalog(const Tablespaces& tablespaces, const std::string& name);
 
 }  // namespace starcat

@@ -43,6 +43,12 @@ void fail_system(std::string_view action, const std::filesystem::path& path) {
   fail(ErrorCode::system, "cannot {} {}: {}", action, path.string(), cause);
 }
 
+void sync_directory(const std::filesystem::path& directory) {
+  const std::optional<File> opened = File::open(directory);
+  if (opened && ::fsync(opened->descriptor()) != 0 && errno != EINVAL)
+    fail_system("sync", directory);
+}
+
 std::optional<File> File::open(const std::filesystem::path& path) {
   const int descriptor = ::open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK);
   if (descriptor >= 0) return File(descriptor, path);
@@ -88,6 +94,19 @@ void File::read(std::uint64_t offset, void* into, std::size_t size) const {
     if (got < 0 && errno != EINTR) fail_system("read", path_);
     if (got > 0) done += static_cast<std::size_t>(got);
   }
+}
+
+void File::read_uncached(std::uint64_t offset, void* into, std::size_t size) const {
+  const File direct(
+      ::open(path_of_descriptor(descriptor_).c_str(), O_RDONLY | O_DIRECT | O_CLOEXEC), path_);
+  const std::size_t whole = (size + direct_alignment - 1) / direct_alignment * direct_alignment;
+  const ssize_t got = ::pread(direct.descriptor_, into, whole, static_cast<off_t>(offset));
+  if (got < 0 && errno == EIO) {
+    fail(ErrorCode::damaged,
+         "{} cannot be read at byte {}: the disk has failed; restore it or import again",
+         path_.string(), offset);
+  }
+  if (got < static_cast<ssize_t>(size)) read(offset, into, size);
 }
 
 void File::write(std::uint64_t offset, std::string_view bytes) const {
@@ -139,10 +158,7 @@ void NewFile::commit() {
   }
   if (::rename(aside_.c_str(), file_.path().c_str()) != 0) fail_system("create", file_.path());
   named_ = false;
-  const std::optional<File> directory = File::open(aside_.parent_path());
-  if (directory && ::fsync(directory->descriptor()) != 0 && errno != EINVAL) {
-    fail_system("sync", directory->path());
-  }
+  sync_directory(aside_.parent_path());
 }
 
 }  // namespace starcat

@@ -11,6 +11,9 @@ namespace starcat {
 // Throws `system` with errno's text.
 [[noreturn]] void fail_system(std::string_view action, const std::filesystem::path& path);
 
+// Makes the names that were added to a directory, or removed from it, outlast a power cut.
+void sync_directory(const std::filesystem::path& directory);
+
 // Changes when a file is written to, cut or replaced.
 struct FileStamp {
   std::uint64_t bytes = 0;
@@ -22,6 +25,8 @@ struct FileStamp {
 // Owns a descriptor. Reads and writes take an offset, so threads may share it.
 class File {
  public:
+  static constexpr std::size_t direct_alignment = 4096;
+
   // Empty if there is no such file.
   static std::optional<File> open(const std::filesystem::path& path);
   // A file with no name, which vanishes when closed, even by kill -9.
@@ -37,6 +42,10 @@ class File {
   FileStamp stamp() const;
 
   void read(std::uint64_t offset, void* into, std::size_t size) const;
+  // The same, but from the disk itself where the file system allows that, neither believing the
+  // page cache nor filling it. `offset` and `into` are aligned to `direct_alignment`, and `into`
+  // has room for `size` rounded up to it.
+  void read_uncached(std::uint64_t offset, void* into, std::size_t size) const;
   void write(std::uint64_t offset, std::string_view bytes) const;
   // Starts reading a range in the background.
   void expect_read(std::uint64_t offset, std::uint64_t size) const;

@@ -56,6 +56,7 @@ std::string first_line(std::string_view body) {
 Manifest from_document(const json& document) {
   Manifest manifest;
   document.at("generation").get_to(manifest.generation);
+  manifest.fingerprint = document.value("fingerprint", manifest.generation);
   document.at("rows").get_to(manifest.rows);
   document.at("partition_rows").get_to(manifest.partition_rows);
   document.at("slots").get_to(manifest.slots);
@@ -80,10 +81,19 @@ Manifest from_document(const json& document) {
 
 }  // namespace
 
+std::uint64_t fingerprint_of(Manifest manifest, const std::vector<std::uint64_t>& contents) {
+  manifest.generation = manifest.fingerprint = 0;
+  manifest.parts.clear();
+  manifest.home.clear();
+  const std::string text = encode_manifest(manifest) + json(contents).dump();
+  return XXH3_64bits(text.data(), text.size()) >> 11 | 1;  // 53 bits survive any JSON reader
+}
+
 std::string encode_manifest(const Manifest& manifest) {
   const Schema& schema = manifest.schema;
   json document;
   document["generation"] = manifest.generation;
+  document["fingerprint"] = manifest.fingerprint;
   document["rows"] = manifest.rows;
   document["partition_rows"] = manifest.partition_rows;
   document["slots"] = manifest.slots;
@@ -116,7 +126,7 @@ Manifest decode_manifest(std::string_view text) {
   }
   try {
     Manifest manifest = from_document(json::parse(body));
-    if (manifest.generation == 0 || manifest.rows > max_rows) {
+    if (manifest.generation == 0 || manifest.fingerprint == 0 || manifest.rows > max_rows) {
       fail(ErrorCode::damaged, "its generation or row count is impossible");
     }
     check_partition_rows(manifest.partition_rows);

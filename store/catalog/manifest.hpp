@@ -25,7 +25,10 @@ struct PartRecord {
 };
 
 struct Manifest {
-  std::uint64_t generation = 0;  // random, and never 0; a move keeps it
+  std::uint64_t generation = 0;  // random, and never 0; it names the files, and a move keeps it
+  // Of the contents, and so the same wherever the same rows are imported. Never 0. It is by this
+  // that clients know a generation.
+  std::uint64_t fingerprint = 0;
   std::uint64_t rows = 0;
   std::uint32_t partition_rows = 0;
   Schema schema;
@@ -33,6 +36,9 @@ struct Manifest {
   std::map<Part, PartRecord> parts;
   std::filesystem::path home;  // the directory that it was imported into; elsewhere, it is a copy
 };
+
+// `contents` holds a hash of each part's contents.
+std::uint64_t fingerprint_of(Manifest manifest, const std::vector<std::uint64_t>& contents);
 
 std::string encode_manifest(const Manifest& manifest);
 // Throws `damaged` unless the text is whole and makes sense.

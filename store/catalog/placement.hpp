@@ -4,6 +4,7 @@
 #include <array>
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <map>
 #include <string>
 #include <string_view>
@@ -18,6 +19,9 @@ enum class Residency : std::uint8_t {
   locked,  // the same, and never swapped out
   mapped,  // paged in as it is used
 };
+
+// Called often, perhaps on several threads, for as long as a slow job is getting somewhere.
+using Heartbeat = std::function<void()>;
 
 // The parsers throw bad_request, listing the names.
 std::string_view part_name(Part part);

@@ -17,8 +17,10 @@ std::uint64_t verify_catalog(const Tablespaces& tablespaces, const std::string& 
                              const ByteProgress& progress = {});
 
 // Copies a part to another tablespace, checking it on the way, and then removes the original.
-// False if it was there already.
+// False if it was there already. `confirm` is called once the copy is published, and may throw to
+// undo the move.
 bool move_part(const Tablespaces& tablespaces, const std::string& name, Part part,
-               const std::string& tablespace, const ByteProgress& progress = {});
+               const std::string& tablespace, const ByteProgress& progress = {},
+               const std::function<void()>& confirm = {});
 
 }  // namespace starcat

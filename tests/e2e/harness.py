@@ -52,6 +52,14 @@ def skip_without(what):
     pytest.skip(f"it needs {what}")
 
 
+def with_own_mounts(script):
+    """A launcher that first runs this shell script, whose mounts nothing else can see."""
+    unshare = "unshare", "-m" if os.geteuid() == 0 else "-rm"
+    if run(*unshare, "true", status=None).returncode != 0:
+        pytest.skip("this machine does not allow a private mount")
+    return *unshare, "sh", "-c", f'{script} && exec "$@"', "sh"
+
+
 def run_cli(*arguments, **options):
     return run(STARCAT, *arguments, **options)
 

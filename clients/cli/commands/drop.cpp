@@ -13,7 +13,8 @@ Exit run_drop(const Arguments& arguments) {
   defer_interruption();
   drop_catalog(location.tablespaces(), name);
   tell(fmt::format("dropped {}", name));
-  location.announce_change();
+  stop_deferring_interruption();
+  location.announce_change(name);
   return Exit::answered;
 }
 

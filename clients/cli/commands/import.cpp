@@ -79,7 +79,12 @@ Exit run_import(const Arguments& arguments) {
   tell_each(report.notes);
   tell(fmt::format("imported {} as {} in {}", counted(report.rows, "row"), name,
                    format_duration(took.count())));
-  location.announce_change();
+  stop_deferring_interruption();
+  const auto served = location.announce_change(name);
+  if (served && !(served->problem.empty() && served->reload_problem.empty())) {
+    fail(ErrorCode::damaged, "the daemon cannot serve what was imported: {}; mend that, and reload",
+         served->problem.empty() ? served->reload_problem : served->problem);
+  }
   return Exit::answered;
 }
 
@@ -105,7 +110,7 @@ Command import_command() {
               ".xlsx workbooks, gzipped or not; "
               "- is standard input. It prints the columns that it chose. An import that "
               "fails or is interrupted changes nothing. With a config, that config's daemon "
-              "is then asked to reload.",
+              "is then asked to reload, and the exit status is 1 if it cannot read the new files.",
           .groups = {own, input, store_options()},
           .examples =
               {{"Tycho-2", "import tycho2 tyc2.dat.* suppl_1.dat --preset tycho2"},

@@ -13,11 +13,27 @@ Exit run_move(const Arguments& arguments) {
   const std::string& tablespace = arguments.operands[2];
   const StoreLocation location(arguments);
   defer_interruption();
-  const bool moved =
-      move_part(location.tablespaces(), name, part, tablespace, ProgressBar().for_bytes("copying"));
-  tell(fmt::format("the {} part of {} is {} in tablespace {}", part_name(part), name,
-                   moved ? "now" : "already", tablespace));
-  if (moved) location.announce_change();
+  bool is_refused = false;
+  ProgressBar bar;
+  const auto confirm = [&] {
+    bar.wipe();
+    const auto served = location.announce_change(name);
+    is_refused = served && !served->reload_problem.empty();
+    if (is_refused) {
+      fail(ErrorCode::damaged, "the move was undone, because the daemon cannot serve it: {}",
+           served->reload_problem);
+    }
+  };
+  try {
+    const bool moved = move_part(location.tablespaces(), name, part, tablespace,
+                                 bar.for_bytes("copying"), confirm);
+    tell(fmt::format("the {} part of {} is {} in tablespace {}", part_name(part), name,
+                     moved ? "now" : "already", tablespace));
+  } catch (const Error&) {
+    if (is_refused) location.announce_change(name);  // so that its status complains no more
+    throw;
+  }
+  stop_deferring_interruption();
   return Exit::answered;
 }
 
@@ -29,7 +45,8 @@ Command move_command() {
           .summary = "Move a part of a catalogue to another tablespace",
           .details =
               "PART is index, core, columns or ids. It is copied and checked before the "
-              "original goes, and a daemon serves throughout. The next import of that name "
+              "original goes, and a daemon serves throughout; if that cannot read the copy, the "
+              "move is undone. The next import of that name "
               "follows the config's placement again.",
           .groups = {store_options()},
           .examples = {{"Put the index on the fast disk", "move twomass index ssd"}},

@@ -34,7 +34,8 @@ Command reload_command() {
           .summary = "Have the daemon take up a new config and new catalogues",
           .details =
               "Returns when the new state is serving. A bad config leaves the old one "
-              "serving, and the exit status is 1. It works over ipc only.",
+              "serving, and so do a catalogue's new files if they are damaged; the exit status is "
+              "then 1. It works over ipc only.",
           .groups = {daemon_options()},
           .examples = {{"After editing the config", "reload"}},
           .run = run_reload};

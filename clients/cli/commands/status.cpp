@@ -62,6 +62,19 @@ Table part_table(const Status& status) {
   return listing.table();
 }
 
+Table check_table(const Status& status) {
+  Listing listing{text("checked"), text("ago"), text("finding")};
+  for (const auto& catalog : status.catalogs) {
+    if (catalog.check_age_s) {
+      listing.add_row(catalog.name, format_duration(*catalog.check_age_s),
+                      catalog.check_problem.empty() ? "intact" : catalog.check_problem);
+    } else if (status.resident_bytes > 0 && catalog.problem.empty()) {
+      listing.add_row(catalog.name, "-", "no pass yet");
+    }
+  }
+  return listing.table();
+}
+
 Table column_table(const protocol::CatalogStatus& catalog) {
   Listing listing{text("column"), text("type"), text("unit"), text("description")};
   for (const auto* columns : {&catalog.columns, &catalog.estimates}) {
@@ -139,7 +152,7 @@ Exit run_status(const Arguments& arguments) {
     output.write(of_one ? column_table(status.catalogs.front()) : catalog_table(status));
   } else {
     output.stream() << heading(status);
-    write_tables(output, {catalog_table(status), part_table(status)});
+    write_tables(output, {catalog_table(status), part_table(status), check_table(status)});
     write_tables(output, of_one ? std::vector{column_table(status.catalogs.front())}
                                 : std::vector{plugin_table(status), request_table(status)});
   }

@@ -6,7 +6,7 @@
 
 #include "clients/cli/options/responder.hpp"
 #include "clients/cli/output/messages.hpp"
-#include "clients/cli/signals.hpp"
+#include "store/catalog/change.hpp"
 
 namespace starcat::cli {
 namespace {
@@ -21,6 +21,16 @@ bool may_be_listening(const std::filesystem::path& socket_file) {
       (errno == ENOENT || errno == ECONNREFUSED);
   ::close(probe);
   return !absent;
+}
+
+// A reload that fails as `damaged` has taken up all but the catalogues that it names.
+protocol::Status reload_what_can_be(const std::string& endpoint) {
+  try {
+    return reload_daemon({.endpoints = {endpoint}});
+  } catch (const Error& error) {
+    if (error.code() != ErrorCode::damaged) throw;
+    return protocol::Client(endpoint).ask<protocol::Status>(protocol::AskStatus{});
+  }
 }
 
 }  // namespace
@@ -50,29 +60,35 @@ Placement StoreLocation::placement(const std::string& catalog) const {
 }
 
 void StoreLocation::make_store() {
-  const std::filesystem::path& store = config_.tablespaces.at(default_tablespace);
-  std::error_code error;
-  made_store_ = config_.file.empty() ? std::filesystem::create_directories(store, error)
-                                     : std::filesystem::create_directory(store, error);
-  if (error) fail(ErrorCode::system, "cannot make {}: {}", store.string(), error.message());
+  made_store_ = config_.file.empty() ? starcat::make_store(tablespaces().at(default_tablespace))
+                                     : make_tablespace(tablespaces(), default_tablespace);
 }
 
 StoreLocation::~StoreLocation() {
   if (made_store_) ::rmdir(config_.tablespaces.at(default_tablespace).c_str());
 }
 
-void StoreLocation::announce_change() const {
-  stop_deferring_interruption();
-  for (const Endpoint& endpoint : config_.listen) {
-    if (!endpoint.is_ipc() || !may_be_listening(endpoint.path)) continue;
-    try {
-      reload_daemon({.endpoints = {endpoint.address()}});
-      tell(fmt::format("the daemon at {} has reloaded", endpoint.address()));
-    } catch (const Error& error) {
-      tell(fmt::format("the daemon will not see this until 'starcat reload' succeeds: {}",
-                       error.what()));
+std::optional<protocol::CatalogStatus> StoreLocation::announce_change(
+    const std::string& catalog) const {
+  const auto endpoint = std::ranges::find_if(config_.listen, [](const Endpoint& one) {
+    return one.is_ipc() && may_be_listening(one.path);
+  });
+  if (endpoint == config_.listen.end()) return {};
+  try {
+    std::optional<protocol::CatalogStatus> outcome;
+    for (const protocol::CatalogStatus& one : reload_what_can_be(endpoint->address()).catalogs) {
+      if (one.name == catalog) {
+        outcome = one;
+      } else if (!one.reload_problem.empty()) {
+        tell(fmt::format("{} stays as it was: {}", one.name, one.reload_problem));
+      }
     }
-    return;
+    tell(fmt::format("the daemon at {} has reloaded", endpoint->address()));
+    return outcome;
+  } catch (const Error& error) {
+    tell(fmt::format("the daemon will not see this until 'starcat reload' succeeds: {}",
+                     error.what()));
+    return {};
   }
 }
 

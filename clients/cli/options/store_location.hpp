@@ -2,6 +2,7 @@
 
 #include "clients/cli/usage/command.hpp"
 #include "config/config.hpp"
+#include "protocol/status.hpp"
 
 namespace starcat::cli {
 
@@ -19,13 +20,12 @@ class StoreLocation {
   const Tablespaces& tablespaces() const { return config_.tablespaces; }
   Placement placement(const std::string& catalog) const;
 
-  // Makes the default tablespace if it is not there. Of a config's, only the last level is made:
-  // where more is missing, a disk is probably not mounted. If nothing is put in it, it goes again.
+  // Makes the default tablespace if it is not there. If nothing is put in it, it goes again.
   void make_store();
 
-  // Has the config's daemon reload, if it is running. The change is made whatever the daemon says,
-  // so a failure here is only reported.
-  void announce_change() const;
+  // Has the config's daemon reload, if it is running, and returns how that leaves this catalogue.
+  // A failure that has nothing to do with the catalogue is only reported.
+  std::optional<protocol::CatalogStatus> announce_change(const std::string& catalog) const;
 
  private:
   Config config_;  // a bare store's has nothing but the default tablespace

@@ -38,6 +38,9 @@ Json part_json(const protocol::PartStatus& part) {
 Json catalog_json(const protocol::CatalogStatus& catalog) {
   return {{"name", catalog.name},
           {"problem", or_null(catalog.problem)},
+          {"reload_problem", or_null(catalog.reload_problem)},
+          {"check_age_s", catalog.check_age_s ? Json(*catalog.check_age_s) : Json()},
+          {"check_problem", or_null(catalog.check_problem)},
           {"generation", std::to_string(catalog.generation)},
           {"rows", catalog.rows},
           {"epoch", catalog.epoch ? Json(catalog.epoch->value) : Json()},

@@ -28,6 +28,9 @@ class CatalogStatus:
     columns: list[ColumnInfo]
     estimates: list[ColumnInfo]  # bands that can be asked for by name
     parts: list[PartStatus]
+    reload_problem: str = ""  # why its new files were refused; the old ones are being served
+    check_age_s: float | None = None  # since the daemon last read all its parts to check them
+    check_problem: str = ""  # what that found
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,6 @@
 #include <csignal>
 #include <future>
 
-#include "daemon/follow/plugin_host.hpp"
-#include "daemon/server/access.hpp"
 #include "daemon/server/lifecycle/server.hpp"
 #include "daemon/server/log.hpp"
 
@@ -74,19 +72,19 @@ class Watchdog {
 };
 
 // Loading may take minutes, so this thread stays free for systemd and for signals.
-std::unique_ptr<Server> start(const std::filesystem::path& config_file) {
+std::unique_ptr<Server> start(const std::filesystem::path& config_file, LoadWatch& load_watch) {
   auto starting = std::async(std::launch::async, [&, passed = systemd::take_sockets()]() mutable {
     Config config = load_config(config_file);
     set_log_level(config.log_level);
     log(LogLevel::info, "starcatd {} is starting with {}", STARCAT_VERSION, config.file.string());
-    return std::make_unique<Server>(std::move(config), std::move(passed));
+    return std::make_unique<Server>(std::move(config), std::move(passed), load_watch);
   });
   while (starting.wait_for(tick) != std::future_status::ready) {
     if (take_signal({SIGTERM, SIGINT}, 0s) > 0) {
       if (starting.wait_for(tick) != std::future_status::ready) leave_now("the catalogues to load");
       raise(SIGTERM);  // it started just in time, and can stop in good order
     }
-    systemd::extend_timeout();
+    load_watch.tend();
   }
   return starting.get();
 }
@@ -97,7 +95,6 @@ void serve(Server& server) {
     const int signal = take_signal({SIGTERM, SIGINT, SIGHUP}, tick);
     if (signal == SIGTERM || signal == SIGINT) return;
     if (signal == SIGHUP) server.begin_reload();
-    if (server.is_reloading()) systemd::extend_timeout();
     server.tend();
     watchdog.tend(server);
   }
@@ -116,25 +113,10 @@ void stop(std::unique_ptr<Server> server) {
 
 void run_daemon(const std::filesystem::path& config_file) {
   prepare_process();
-  std::unique_ptr<Server> server = start(config_file);
+  LoadWatch load_watch;
+  std::unique_ptr<Server> server = start(config_file, load_watch);
   serve(*server);
   stop(std::move(server));
-}
-
-bool check_config(const std::filesystem::path& config_file) {
-  const Config config = load_config(config_file);
-  load_instruments(config);
-  load_access(config);
-  for (const auto& [name, directory] : config.tablespaces) {
-    if (std::error_code ignored; std::filesystem::is_directory(directory, ignored)) continue;
-    fmt::print(stderr, "warning: tablespace '{}' is not there: make or mount {}\n", name,
-               directory.string());
-  }
-  const std::vector<std::string> problems = check_plugins(config.plugins);
-  for (const std::string& problem : problems) {
-    fmt::print(stderr, "{}:{}\n", config_file.string(), problem);
-  }
-  return problems.empty();
 }
 
 }  // namespace starcat

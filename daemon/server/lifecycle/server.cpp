@@ -44,10 +44,22 @@ std::string report_catalogs(const State& state) {
   return fmt::format("serving {} catalogue{}{}", serving, serving == 1 ? "" : "s", disabled);
 }
 
+// Empty unless a catalogue's new files were refused.
+std::string refused_catalogs(const State& state) {
+  std::string text;
+  for (const protocol::CatalogStatus& catalog : state.service.catalogs().status()) {
+    if (catalog.reload_problem.empty()) continue;
+    text += fmt::format("catalogue {} is still served as it was, because {}. ", catalog.name,
+                        catalog.reload_problem);
+  }
+  return text.empty() ? text : text + "Everything else was reloaded";
+}
+
 }  // namespace
 
-Server::Server(const WorkersConfig& workers)
-    : dispatcher_(workers, state_, backlog_,
+Server::Server(const WorkersConfig& workers, LoadWatch& load_watch)
+    : load_watch_(load_watch),
+      dispatcher_(workers, state_, backlog_,
                   {.status = [this] { return status(); },
                    .reload = [this] { return reload(); },
                    .latest = [this](const auto& ask) { return plugins_.latest(ask); }}),
@@ -58,11 +70,13 @@ Server::Server(const WorkersConfig& workers)
                     }}) {}
 
 // It delegates so that the destructor runs if the start fails.
-Server::Server(Config config, std::vector<systemd::PassedSocket> passed) : Server(config.workers) {
+Server::Server(Config config, std::vector<systemd::PassedSocket> passed, LoadWatch& load_watch)
+    : Server(config.workers, load_watch) {
   Access access = load_access(config);
   bind(config, access, std::move(passed));  // first, so that a second daemon fails at once
   systemd::notify_status("loading catalogues");
-  serve(std::make_shared<State>(std::move(config), std::move(access), nullptr));
+  load_watch_.beat();
+  serve(std::move(config), std::move(access));
   const std::string summary = summary_;  // a reload may change it from here on
   for (Listener& listener : listeners_) {
     listener.start([this](Call call) { dispatcher_.take(std::move(call)); });
@@ -112,7 +126,9 @@ void Server::announce_endpoints() {
   if (publisher_) announce("publishing", *publisher_);
 }
 
-void Server::serve(const std::shared_ptr<const State>& next) {
+void Server::serve(Config config, Access access) {
+  const auto next = std::make_shared<const State>(
+      std::move(config), std::move(access), state_.get().get(), [this] { load_watch_.beat(); });
   state_.replace(next);
   set_log_level(next->config.log_level);
   summary_ = report_catalogs(*next);
@@ -120,21 +136,24 @@ void Server::serve(const std::shared_ptr<const State>& next) {
 }
 
 protocol::Status Server::reload() {
-  reloading_ = true;
   systemd::notify_reloading();
+  load_watch_.beat();
+  reloading_ = true;
   try {
     const auto running = state_.get();
     Config config = load_config(running->config.file);
     Access access = load_access(config);
     check_needs_no_restart(*running, config, access);
-    serve(std::make_shared<State>(std::move(config), std::move(access), running.get()));
+    serve(std::move(config), std::move(access));
   } catch (const std::exception& error) {
     end_reload(error.what());
     const auto* known = dynamic_cast<const Error*>(&error);
     fail(known == nullptr ? ErrorCode::system : known->code(),
          "the reload was refused, and the old config is still serving: {}", error.what());
   }
-  end_reload("");
+  const std::string refused = refused_catalogs(*state_.get());
+  end_reload(refused);
+  if (!refused.empty()) fail(ErrorCode::damaged, "{}", refused);
   return status();
 }
 
@@ -175,7 +194,14 @@ protocol::Status Server::status() const {
 }
 
 void Server::tend() {
+  if (reloading_) load_watch_.tend();
   dispatcher_.tend();
+  const auto state = state_.get();
+  rechecker_.tend(*state);
+  if (const auto disk = mounts_.arrival(state->config.tablespaces)) {
+    log(LogLevel::info, "reloading, since {} has been mounted", disk->string());
+    begin_reload();
+  }
   state_.sweep();
   for (Listener& listener : listeners_) listener.tend();
   if (publisher_) publisher_->tend();

@@ -5,7 +5,9 @@
 
 #include "daemon/follow/plugin_host.hpp"
 #include "daemon/server/dispatch/dispatcher.hpp"
-#include "daemon/server/lifecycle/systemd.hpp"
+#include "daemon/server/lifecycle/load_watch.hpp"
+#include "daemon/server/lifecycle/mount_watch.hpp"
+#include "daemon/server/lifecycle/rechecker.hpp"
 #include "daemon/server/sockets/gatekeeper.hpp"
 #include "daemon/server/sockets/publisher.hpp"
 
@@ -18,13 +20,12 @@ class Server {
   // that come meanwhile wait. A passed socket stands in for the configured one with its path or
   // port; any other takes requests too. A tcp endpoint that cannot be bound is tried again and
   // again, provided that requests can come by some other.
-  Server(Config config, std::vector<systemd::PassedSocket> passed);
+  Server(Config config, std::vector<systemd::PassedSocket> passed, LoadWatch& load_watch);
   // Cancels the requests in hand, and tells their clients.
   ~Server();
 
   // Reads the config file again, in the background. The outcome is logged.
   void begin_reload() { dispatcher_.begin_reload(); }
-  bool is_reloading() const { return reloading_; }
 
   // Housekeeping, due several times a second.
   void tend();
@@ -32,16 +33,19 @@ class Server {
   bool is_stuck();
 
  private:
-  explicit Server(const WorkersConfig& workers);
+  Server(const WorkersConfig& workers, LoadWatch& load_watch);
 
   void bind(const Config& config, const Access& access, std::vector<systemd::PassedSocket> passed);
   void announce_endpoints();
-  void serve(const std::shared_ptr<const State>& next);
+  void serve(Config config, Access access);
   protocol::Status reload();
   void end_reload(const std::string& problem);
   protocol::Status status() const;
 
   const std::chrono::steady_clock::time_point started_ = std::chrono::steady_clock::now();
+  LoadWatch& load_watch_;
+  MountWatch mounts_;
+  Rechecker rechecker_;
   std::atomic<bool> reloading_ = false;
   std::string summary_;  // for whichever thread is starting or reloading
   mutable std::mutex problem_mutex_;

@@ -46,7 +46,11 @@ void notify_status(std::string_view status) { notify("", status); }
 void notify_ready(std::string_view status) { notify("READY=1\n", status); }
 void notify_reloading() { notify("RELOADING=1\n", "reloading"); }
 void notify_stopping() { notify("STOPPING=1\n", "stopping"); }
-void extend_timeout() { sd_notify(0, "EXTEND_TIMEOUT_USEC=30000000"); }
+void extend_timeout() {
+  sd_notify(
+      0,
+      fmt::format("EXTEND_TIMEOUT_USEC={}", std::chrono::microseconds(extension).count()).c_str());
+}
 void feed_watchdog() { sd_notify(0, "WATCHDOG=1"); }
 
 std::optional<std::chrono::microseconds> watchdog_interval() {

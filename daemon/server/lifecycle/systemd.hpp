@@ -14,7 +14,8 @@ void notify_status(std::string_view status);
 void notify_ready(std::string_view status);
 void notify_reloading();
 void notify_stopping();
-// Asks for more time to start or to reload. It must be repeated within half a minute.
+// Asks for this long from now, to start or to reload.
+inline constexpr std::chrono::seconds extension{30};
 void extend_timeout();
 
 // How long systemd waits to be fed before it restarts the daemon.

@@ -27,8 +27,8 @@ std::uint64_t seed_of(Part part, std::uint64_t generation) {
   return generation ^ (static_cast<std::uint64_t>(part) << 56);
 }
 
-std::uint64_t checksum(const void* bytes, std::size_t size, std::uint64_t seed, std::size_t block) {
-  return XXH3_64bits(bytes, size) ^ XXH3_64bits_withSeed(&seed, sizeof seed, block);
+std::uint64_t checksum(std::uint64_t hash, std::uint64_t seed, std::size_t block) {
+  return hash ^ XXH3_64bits_withSeed(&seed, sizeof seed, block);
 }
 
 File open_part(const std::filesystem::path& path, const PartRecord& record) {
@@ -73,7 +73,11 @@ void PartWriter::write_blocks(std::string_view bytes) {
   STARCAT_ASSERT(file_.size() == checksums_.size() * part_block_bytes);  // only the last is short
   for (std::size_t at = 0; at < bytes.size(); at += part_block_bytes) {
     const std::string_view block = bytes.substr(at, part_block_bytes);
-    checksums_.push_back(checksum(block.data(), block.size(), seed_, checksums_.size()));
+    const std::uint64_t hash = XXH3_64bits(block.data(), block.size());
+    const std::string_view contents =
+        checksums_.empty() ? block.substr(part_header_bytes) : bytes_of_value(hash);
+    contents_hash_ = XXH3_64bits_withSeed(contents.data(), contents.size(), contents_hash_);
+    checksums_.push_back(checksum(hash, seed_, checksums_.size()));
   }
   file_.append(bytes);
 }
@@ -87,23 +91,37 @@ std::uint64_t PartWriter::commit() {
 }
 
 PartFile::PartFile(const std::filesystem::path& path, const Manifest& manifest, Part part,
-                   Residency residency)
+                   Residency residency, const PartFile* earlier, const Heartbeat& heartbeat)
     : file_(open_part(path, manifest.parts.at(part))),
       stamp_{manifest.parts.at(part).bytes, file_.stamp().modified_ns, file_.stamp().inode},
       mapped_(residency == Residency::mapped),
-      mapping_(file_, stamp_.bytes, mapped_ ? Mapping::Kind::file : Mapping::Kind::memory),
       seed_(seed_of(part, manifest.generation)),
-      checked_(blocks_in_file(stamp_.bytes)),
-      contents_(mapping_.data() + part_header_bytes,
-                stamp_.bytes - part_header_bytes - checked_.size() * sizeof(std::uint64_t)) {
+      checked_(blocks_in_file(stamp_.bytes)) {
   check_header(part, manifest.generation);
-  if (!mapped_) load(residency);
-  check(mapping_.data(), part_header_bytes);
+  const bool shares = earlier != nullptr && !mapped_ && !earlier->mapped_ &&
+                      earlier->seed_ == seed_ && earlier->stamp_.bytes == stamp_.bytes;
+  mapping_ = shares
+                 ? earlier->mapping_
+                 : std::make_shared<Mapping>(file_, stamp_.bytes,
+                                             mapped_ ? Mapping::Kind::file : Mapping::Kind::memory);
+  start_ = mapping_->data();
+  contents_ = {start_ + part_header_bytes,
+               stamp_.bytes - part_header_bytes - checked_.size() * sizeof(std::uint64_t)};
+  const Heartbeat beat = heartbeat ? heartbeat : [] {};
+  if (!mapped_ && !shares) {
+    load(beat);
+  } else if (earlier != nullptr && earlier->is_still(path)) {
+    check_block(earlier->suspect_block_);
+  } else if (earlier != nullptr) {
+    read_through([&](std::string_view) { beat(); });
+  }
+  check(start_, part_header_bytes);
+  if (!mapped_) pin(residency);
 }
 
 bool PartFile::is_still(const std::filesystem::path& path) const {
   const std::optional<File> now = path == file_.path() ? File::open(path) : std::nullopt;
-  return now && now->stamp() == stamp_ && !mapping_.faulted();
+  return now && now->stamp() == stamp_ && !mapping_->faulted();
 }
 
 void PartFile::check_header(Part part, std::uint64_t generation) const {
@@ -117,19 +135,20 @@ void PartFile::check_header(Part part, std::uint64_t generation) const {
 }
 
 // Several threads keep the disk's queue full, and hash each piece while it is still in cache.
-void PartFile::load(Residency residency) {
+void PartFile::load(const Heartbeat& heartbeat) {
   constexpr std::size_t stretch_bytes = 32 << 20, piece_bytes = 512 << 10;
   const std::size_t covered = part_header_bytes + contents_.size();
   ::posix_fadvise(file_.descriptor(), 0, 0, POSIX_FADV_SEQUENTIAL);
-  file_.read(covered, mapping_.data() + covered, stamp_.bytes - covered);
+  file_.read(covered, start_ + covered, stamp_.bytes - covered);
   std::atomic<std::size_t> next = 0;
   const auto read_stretches = [&] {
     for (std::size_t first; (first = next.fetch_add(stretch_bytes)) < covered;) {
       const std::size_t end = std::min(first + stretch_bytes, covered);
       for (std::size_t at = first; at < end; at += piece_bytes) {
         const std::size_t size = std::min(piece_bytes, end - at);
-        file_.read(at, mapping_.data() + at, size);
-        check(mapping_.data() + at, size);
+        file_.read(at, start_ + at, size);
+        check(start_ + at, size);
+        heartbeat();
       }
     }
   };
@@ -137,8 +156,12 @@ void PartFile::load(Residency residency) {
   for (auto& helper : helpers) helper = std::async(std::launch::async, read_stretches);
   read_stretches();
   for (auto& helper : helpers) helper.get();
+}
 
-  if (residency == Residency::locked && ::mlock(mapping_.data(), stamp_.bytes) != 0) {
+void PartFile::pin(Residency residency) const {
+  if (residency == Residency::ram) {
+    ::munlock(start_, stamp_.bytes);
+  } else if (::mlock(start_, stamp_.bytes) != 0) {
     fail(ErrorCode::system,
          "cannot lock the {} bytes of {} in memory; raise LimitMEMLOCK (ulimit -l), or use "
          "'residency: ram'",
@@ -148,13 +171,9 @@ void PartFile::load(Residency residency) {
 
 void PartFile::check_block(std::size_t block) const {
   const std::size_t covered = part_header_bytes + contents_.size(), at = block * part_block_bytes;
-  const auto expected =
-      load_at<std::uint64_t>(mapping_.data() + covered + block * sizeof(std::uint64_t));
-  if (checksum(mapping_.data() + at, std::min(part_block_bytes, covered - at), seed_, block) !=
-      expected) {
-    confirm_intact();
-    fail_corrupt(fmt::format("the block at byte {} fails its checksum", at));
-  }
+  const auto expected = load_at<std::uint64_t>(start_ + covered + block * sizeof(std::uint64_t));
+  const std::uint64_t hash = XXH3_64bits(start_ + at, std::min(part_block_bytes, covered - at));
+  if (checksum(hash, seed_, block) != expected) fail_block(block);
   checked_[block].store(true, std::memory_order_relaxed);
 }
 
@@ -166,14 +185,42 @@ std::string_view PartFile::read(std::uint64_t offset, std::uint64_t size) const 
   return {reinterpret_cast<const char*>(contents_.data() + offset), size};
 }
 
-void PartFile::expect_sequential_reads() const {
-  ::madvise(mapping_.data(), stamp_.bytes, MADV_SEQUENTIAL);
+void PartFile::read_through(const std::function<void(std::string_view)>& use) const {
+  constexpr std::size_t stretch_bytes = 4 << 20, alignment = File::direct_alignment;
+  const std::size_t covered = part_header_bytes + contents_.size(), end = stamp_.bytes;
+  const std::size_t tail_at = covered / alignment * alignment;
+  const Mapping tail(file_, end - tail_at + alignment, Mapping::Kind::memory);
+  const Mapping stretch(file_, std::min(stretch_bytes, end + alignment), Mapping::Kind::memory);
+  confirm_intact();
+  file_.read_uncached(tail_at, tail.data(), end - tail_at);
+  const std::byte* checksums = tail.data() + (covered - tail_at);
+  for (std::size_t first = 0; first < end; first += stretch_bytes) {
+    const std::size_t size = std::min(stretch_bytes, end - first);
+    file_.read_uncached(first, stretch.data(), size);
+    for (std::size_t at = first; at < std::min(first + size, covered); at += part_block_bytes) {
+      const std::size_t block = at / part_block_bytes;
+      const std::uint64_t hash =
+          XXH3_64bits(stretch.data() + (at - first), std::min(part_block_bytes, covered - at));
+      const auto expected = load_at<std::uint64_t>(checksums + block * sizeof(std::uint64_t));
+      if (checksum(hash, seed_, block) != expected) fail_block(block);
+    }
+    use({reinterpret_cast<const char*>(stretch.data()), size});
+  }
+  confirm_intact();
+}
+
+// What has passed is no longer trusted, by anyone who still has the part open.
+void PartFile::fail_block(std::size_t block) const {
+  confirm_intact();
+  suspect_block_ = block;
+  for (std::atomic<bool>& checked : checked_) checked.store(false, std::memory_order_relaxed);
+  fail_corrupt(fmt::format("the block at byte {} fails its checksum", block * part_block_bytes));
 }
 
 void PartFile::confirm_intact() const {
   if (!mapped_) return;
   const FileStamp now = file_.stamp();
-  if (now != stamp_ || mapping_.faulted()) {
+  if (now != stamp_ || mapping_->faulted()) {
     fail(ErrorCode::damaged, "{} {} while in use; verify the catalogue, then reload",
          file_.path().string(),
          now.bytes < stamp_.bytes ? "was truncated"

@@ -16,10 +16,7 @@ namespace {
 const Tablespaces& with_default_made(const Destination& destination) {
   check_catalog_name(destination.name);
   if (destination.partition_rows != 0) check_partition_rows(destination.partition_rows);
-  const auto& directory = tablespace_directory(destination.tablespaces, default_tablespace);
-  std::error_code error;
-  std::filesystem::create_directories(directory, error);
-  if (error) fail(ErrorCode::system, "cannot make {}: {}", directory.string(), error.message());
+  make_store(tablespace_directory(destination.tablespaces, default_tablespace));
   return destination.tablespaces;
 }
 

@@ -76,7 +76,12 @@ void PartsWriter::commit(Manifest& manifest, const std::function<void()>& tick) 
     ids_.drain(bucket, [&](std::string_view chunk) { at += chunk.copy(at, chunk.size()); });
     files_.at(Part::ids).append(bytes_of_all(sorted(entries)));
   }
-  for (auto& [part, file] : files_) manifest.parts.at(part).bytes = file.commit();
+  std::vector<std::uint64_t> contents;
+  for (auto& [part, file] : files_) {
+    manifest.parts.at(part).bytes = file.commit();
+    contents.push_back(file.contents_hash());
+  }
+  manifest.fingerprint = fingerprint_of(manifest, contents);
 }
 
 }  // namespace starcat

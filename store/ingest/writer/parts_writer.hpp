@@ -15,7 +15,8 @@ class PartsWriter {
               std::size_t sort_bytes);
 
   void add(const BuiltPartition& partition);
-  // Ends and syncs each file, and records its size. `tick` is called often, and may throw.
+  // Ends and syncs each file, and records their sizes and fingerprint. `tick` is called often, and
+  // may throw.
   void commit(Manifest& manifest, const std::function<void()>& tick);
 
  private:

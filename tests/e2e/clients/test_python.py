@@ -197,7 +197,7 @@ def test_pages_never_mix_two_generations(make_store, make_daemon):
     sky = make_daemon(store).client()
     pages = sky.pages("stars", starcat.Cone(0, 0, 180), page_rows=1)
     assert len(next(pages)) == 1
-    make_store(text, "--replace", store=store)
+    make_store(text + "3,3,3,3\n", "--replace", store=store)
     sky.reload()
     with pytest.raises(starcat.Replaced):
         next(pages)

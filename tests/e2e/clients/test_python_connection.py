@@ -13,7 +13,8 @@ import pytest
 import zmq
 import zmq.auth
 
-from harness import PATIENCE, wait_until
+from harness import PATIENCE, STARCAT, run, wait_until
+from skies import sky_csv
 import starcat
 from starcat import _wire
 from starcat.events import seen_from
@@ -127,6 +128,21 @@ def test_a_client_fails_over_and_back(make_daemon, store):
     assert first.endpoint in str(error.value) and second.endpoint in str(error.value)
     first.start()
     assert answer_in_the_end(sky, 3) == 3
+
+
+def test_pages_go_on_from_a_replica_that_imported_the_same_file(make_daemon, make_store, tmp_path):
+    rows = sky_csv(100_000, seed=1)
+    one_core = "taskset", "-c", min(os.sched_getaffinity(0))
+    run(*one_core, STARCAT, "import", "stars", "-", "--store", tmp_path, input=rows)
+    limits = {"limits": {"reply_rows": 30_000}}
+    first, second = make_daemon(make_store(rows), limits), make_daemon(tmp_path, limits)
+    with starcat.Client([first.endpoint, second.endpoint], PATIENCE) as sky:
+        sky.status()
+        pages = sky.pages("stars", starcat.Cone(0, 0, 180))
+        found = next(pages)["id"].tolist()
+        first.stop(signal.SIGKILL)
+        found += [star for page in pages for star in page["id"].tolist()]
+        assert sky.endpoint == second.endpoint and sorted(found) == list(range(100_000))
 
 
 def test_an_absent_replica_does_not_cost_the_time_out(make_daemon, store, monkeypatch):

@@ -448,7 +448,8 @@ def test_mistakes_are_named(db, statement, words):
 
 
 def test_a_statement_sees_one_generation(sky, make_store, make_daemon):
-    store = make_store(sky["twomass"].csv())
+    lines = sky["twomass"].csv().splitlines(keepends=True)
+    store = make_store("".join(lines))
     daemon = make_daemon(store)
 
     def replace(text):
@@ -456,8 +457,12 @@ def test_a_statement_sees_one_generation(sky, make_store, make_daemon):
         daemon.cli("reload")
         return 0
 
+    def replace_with_one_fewer():
+        lines.pop()
+        return replace("".join(lines))
+
     with connection(daemon.endpoint) as db:
-        db.create_function("replace_stars", 0, lambda: replace(sky["twomass"].csv()))
+        db.create_function("replace_stars", 0, replace_with_one_fewer)
         for statement in [
             "SELECT sum(CASE objid WHEN 5 THEN replace_stars() END) FROM stars",
             "SELECT fStarsGetNearestObjIDEq(0,0,9), fStarsGetNearestObjIDEq(replace_stars(),0,9)",

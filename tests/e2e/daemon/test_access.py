@@ -4,6 +4,7 @@ import contextlib
 import itertools
 import json
 import os
+import shutil
 import socket
 import stat
 import subprocess
@@ -15,7 +16,7 @@ import zmq
 from zmq.auth import load_certificate
 from zmq.utils.monitor import recv_monitor_message
 
-from harness import PATIENCE, ROOT, STARCAT, STARCATD, run, wait_until
+from harness import PATIENCE, ROOT, STARCAT, STARCATD, run, wait_until, with_own_mounts
 from rawclient import STATUS, RawClient, outcome
 import starcat
 
@@ -174,6 +175,28 @@ def test_control_is_refused_over_tcp_even_with_a_key(guarded, keys):
     with RawClient(guarded.tcp, **client_options(keys, "dome")) as client:
         assert outcome(client.ask(("Reload", {}))) == "denied"
     assert "reloaded" not in guarded.log
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason="only root can become another user")
+def test_a_check_by_root_finds_a_key_that_the_daemon_cannot_read(cli, make_daemon):
+    daemon = make_daemon(start=False)
+    etc, key = daemon.folder / "etc", daemon.folder / "server.key_secret"
+    cli("keygen", daemon.folder / "server")
+    daemon.configure(curve(daemon.folder, "server"))
+    (etc / "starcat").mkdir(parents=True)
+    (etc / "passwd").write_text("starcat:x:4242:4242::/:/bin/false\n")
+    shutil.copy(daemon.config_file, etc / "starcat")
+    run("chmod", "-R", "a+rX", daemon.folder)
+    key.chmod(0o600)
+    check = *with_own_mounts(f"mount --bind {etc} /etc"), STARCATD, "--check", "--config"
+    of_the_unit = *check, "/etc/starcat/starcat.yaml"
+    complaint = run(*of_the_unit, status=1).stderr
+    assert f"as the user starcat: cannot read the key file {key}" in complaint
+    assert "warning: as the user starcat" in run(*check, daemon.config_file).stderr
+    assert str(key) in run(*check, daemon.config_file, "--user", "starcat", status=1).stderr
+    assert "no user 'dome'" in run(*of_the_unit, "--user", "dome", status=1).stderr
+    os.chown(key, 4242, 4242)
+    assert run(*of_the_unit).stderr == ""
 
 
 def test_tcp_beyond_loopback_must_be_asked_for(make_daemon):

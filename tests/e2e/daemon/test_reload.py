@@ -1,4 +1,4 @@
-"""Reloads, and damage to a store that is being served."""
+"""Reloads."""
 
 import os
 import signal
@@ -7,10 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from rawclient import RawClient, Sky, cone, outcome
+from serving import NEW, OLD, ids
 import starcat
-
-OLD, NEW = Sky(20_000, seed=2), Sky(20_000, seed=3)
 
 
 def instrument(name):
@@ -20,14 +18,6 @@ def instrument(name):
 @pytest.fixture
 def store(make_store):
     return make_store(OLD.csv())
-
-
-def ids(sky, radius=5, catalog="stars"):
-    return sky.cone(catalog, 30, 40, radius)["id"].tolist()
-
-
-def problems(status):
-    return {catalog.name: catalog.problem for catalog in status.catalogs}
 
 
 def test_a_hundred_reloads_under_eight_clients_lose_nothing(make_daemon, make_store, store):
@@ -112,49 +102,3 @@ def test_a_slow_reload_holds_up_neither_requests_nor_a_stop(make_daemon, store):
         assert ids(sky) == OLD.within(30, 40, 5)
         assert sky.status().instruments == []
         assert daemon.stop() == 0
-
-
-def test_an_unmounted_tablespace_disables_one_catalogue_until_it_is_back(
-    cli, make_daemon, make_store, store, tmp_path
-):
-    make_store(NEW.csv(), name="other", store=store)
-    disk, unmounted = tmp_path / "disk", tmp_path / "unmounted"
-    disk.mkdir()
-    daemon = make_daemon(start=False)
-    daemon.configure({"tablespaces": {"default": str(store), "disk": str(disk)}})
-    cli("move", "stars", "core", "disk", "--config", daemon.config_file)
-    disk.rename(unmounted)
-    with daemon.start().client() as sky:
-        assert "ready: serving 1 catalogue; disabled: stars" in daemon.log
-        assert str(disk) in problems(sky.status())["stars"]
-        with pytest.raises(starcat.Error, match="stars") as refusal:
-            ids(sky)
-        assert refusal.value.code == "damaged"
-        assert ids(sky, catalog="other") == NEW.within(30, 40, 5)
-        unmounted.rename(disk)
-        assert problems(sky.reload()) == {"other": "", "stars": ""}
-        assert ids(sky) == OLD.within(30, 40, 5)
-
-
-@pytest.mark.parametrize("part", ["index", "core", "columns", "ids"])
-def test_a_part_cut_short_while_it_is_served_disables_its_catalogue_alone(
-    make_daemon, make_store, store, part
-):
-    make_store("id,ra,dec\n7,30,40\n", name="other", store=store)
-    daemon = make_daemon(store, {"residency": "mapped"})
-    (file,) = store.glob(f"stars.*.{part}")
-    os.truncate(file, 100)
-    with RawClient(daemon.endpoint) as client, daemon.client() as sky:
-        wanted = {"ids": ["19999"], "columns": {"all": True}}
-        client.ask(("Get", {"view": {"catalog": "stars"}, **wanted}))
-        assert outcome(client.ask(cone(30, 40, 50, columns={"all": True}))) == "damaged"
-        assert file.name in problems(sky.status())["stars"]
-        assert ids(sky, catalog="other") == [7]
-    assert file.name in daemon.log
-
-
-def test_a_corrupt_manifest_disables_its_catalogue_alone(make_daemon, store):
-    (store / "broken.manifest").write_text("not a manifest")
-    with make_daemon(store).client() as sky:
-        assert "broken.manifest" in problems(sky.status())["broken"]
-        assert ids(sky) == OLD.within(30, 40, 5)

@@ -10,6 +10,8 @@ import pytest
 
 from harness import BUILD, PATIENCE, ROOT, STARCAT, STARCATD, run, wait_until
 from rawclient import STATUS, RawClient, outcome
+from skies import sky_csv
+from stepping import Stepper
 
 
 class Supervisor:
@@ -78,6 +80,31 @@ def test_it_is_ready_only_once_loaded_and_asks_for_time_meanwhile(supervised):
         assert early.receive()["body"][1]["instruments"] == ["oag"]
     assert daemon.stop() == 0
     supervisor.until("STOPPING=1")
+
+
+@pytest.mark.parametrize("job", ["start", "reload"])
+def test_a_load_is_given_more_time_only_while_it_gets_somewhere(supervised, make_store, job):
+    daemon, supervisor = supervised
+    stepper = Stepper(daemon.folder, "pread64")
+    if job == "reload":
+        daemon.start(supervisor.env | stepper.env, pass_fds=stepper.pass_fds)
+        supervisor.until("READY=1")
+    make_store(sky_csv(100_000, seed=1), store=daemon.folder)  # its index is read in two pieces
+    if job == "reload":
+        daemon.process.send_signal(signal.SIGHUP)
+    else:
+        daemon.start(supervisor.env | stepper.env, wait=False, pass_fds=stepper.pass_fds)
+    reads = iter(stepper)
+    of_index = (descriptor for _, descriptor in reads
+                if os.readlink(f"/proc/{daemon.process.pid}/fd/{descriptor}").endswith(".index"))
+    for _ in ("header", "checksums", "first piece"):
+        next(of_index)
+    supervisor.until("EXTEND_TIMEOUT")
+    wait_until(lambda: not supervisor.hears_within(0.7), "the asking for time to stop")
+    next(of_index)
+    assert "READY" not in supervisor.until("EXTEND_TIMEOUT")
+    reads.close()
+    assert "serving 1 catalogue" in supervisor.until("READY=1")
 
 
 def test_it_can_be_stopped_while_it_loads(supervised):

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import PATIENCE, STARCAT, environment, run, run_cli, wait_until
+from harness import PATIENCE, STARCAT, environment, run, run_cli, wait_until, with_own_mounts
 from skies import files_in, sky_csv
 
 PROBE = ("cone", "stars", 40, 40, 10, "--columns", "all", "--format", "csv")
@@ -167,14 +167,8 @@ def test_a_full_disk_leaves_the_old_generation(site):
     other = site.folders[1]
     site.cli("move", "stars", "index", "default")
     before = site.files()
-
-    def on_small_disk(*command, **options):
-        script = f'mount -t tmpfs -o size=64k none {shlex.quote(str(other))} && "$@"'
-        return run("unshare", "-rm", "sh", "-c", script, "sh", *command, **options)
-
-    if on_small_disk("true", status=None).returncode != 0:
-        pytest.skip("this machine does not allow a private mount")
+    small_disk = with_own_mounts(f"mount -t tmpfs -o size=64k none {shlex.quote(str(other))}")
     for change in site.changes:
-        done = on_small_disk(STARCAT, *change, "--config", site.config, status=1)
+        done = run(*small_disk, STARCAT, *change, "--config", site.config, status=1)
         assert "No space left" in done.stderr and str(other) in done.stderr
         assert site.files() == before and site.whole_sky() == 1

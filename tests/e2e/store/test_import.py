@@ -3,6 +3,7 @@
 import csv
 import gzip
 import io
+import json
 
 import pytest
 
@@ -141,3 +142,15 @@ def test_every_field_of_tycho2_is_kept(cli, tycho2_store, tycho2_files):
         rows = rows_of(cli("get", "tycho2", *ids, *arguments))
         found = {(row["id"], *values_of(joined(row, names))) for row in rows}
         assert {(id_, *values_of(line[1:])) for id_, line in zip(ids, lines)} <= found
+
+
+def test_a_generation_changes_with_anything_that_an_answer_could_show(cli, make_store):
+    def generation(text, *options):
+        status = cli("status", "--format", "json", "--store", make_store(text, *options)).stdout
+        return json.loads(status)["catalogs"][0]["generation"]
+
+    rows = "id,ra,dec,mag,note\n1,10,20,9,a\n"
+    changes = [("1,", "2,"), ("20", "20.000000001"), ("9", "8"), (",a", ",b"), ("note", "remark")]
+    others = [generation(rows.replace(*change)) for change in changes]
+    others.append(generation(rows, "--epoch", 2016))
+    assert generation(rows) == generation(rows) and len({generation(rows), *others}) == 7

@@ -1,8 +1,10 @@
 """Placing, showing, checking, moving and dropping the parts of a catalogue."""
 
 import json
+import os
 import random
 import signal
+import stat
 import tempfile
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -10,6 +12,7 @@ from pathlib import Path
 
 import pytest
 
+from harness import STARCAT, run, with_own_mounts
 from skies import files_in, sky_csv
 
 PARTS = ("index", "core", "columns", "ids")
@@ -89,6 +92,17 @@ def test_parts_move_across_file_systems_while_the_daemon_serves(site, tmp_path, 
     site.admin("verify", "stars")
 
 
+def test_a_daemon_reads_the_part_that_has_moved_and_not_its_index(site):
+    def bytes_read():
+        return int(Path(f"/proc/{site.process.pid}/io").read_text().split()[1])
+
+    site.admin("import", "stars", "-", "--replace", input=sky_csv(50_000, seed=2))
+    sizes = {name: part["bytes"] for name, part in parts(site.start().cli).items()}
+    before = bytes_read()
+    site.admin("move", "stars", "ids", "ssd")
+    assert 0 <= bytes_read() - before - sizes["ids"] < sizes["index"] / 2
+
+
 def test_a_needless_or_impossible_move_changes_nothing(site, tmp_path, ssd):
     before = files_in(tmp_path, ssd)
     assert "already" in site.admin("move", "stars", "index", "ssd").stderr
@@ -96,6 +110,65 @@ def test_a_needless_or_impossible_move_changes_nothing(site, tmp_path, ssd):
     assert "columns" in site.admin("move", "stars", "rows", "ssd", status=2).stderr
     assert "other" in site.admin("move", "other", "core", "ssd", status=1).stderr
     assert files_in(tmp_path, ssd) == before
+
+
+def test_new_tablespaces_are_open_to_the_daemon_whatever_the_umask(site, tmp_path):
+    folders = {name: tmp_path / name for name in ("default", "ssd", "spare")}
+    site.configure({"tablespaces": {name: str(folder) for name, folder in folders.items()}})
+    site.admin("import", "stars", "-", input=sky_csv(10, seed=2), umask=0o077)
+    site.admin("move", "stars", "core", "spare", umask=0o077)
+    assert {stat.S_IMODE(folder.stat().st_mode) for folder in folders.values()} == {0o755}
+
+
+def test_a_move_that_the_daemon_cannot_follow_is_undone_and_such_an_import_fails(site, tmp_path):
+    hidden = tmp_path / "hidden"
+    hidden.mkdir()
+    site.configure({"tablespaces": site.config["tablespaces"] | {"hidden": str(hidden)}})
+    site.start(launcher=with_own_mounts(f"mount -t tmpfs none {hidden}"))
+    expected = site.cli(*EVERYTHING)
+    assert "undone" in site.admin("move", "stars", "core", "hidden", status=1).stderr
+    assert files_in(hidden) == [] and parts(site.admin)["core"]["tablespace"] == "default"
+    assert "refused" not in site.cli("status").stdout
+    site.configure({"catalogs": dict.fromkeys(["stars", "b"], {"placement": {"ids": "hidden"}})})
+    for name in ("b", "stars"):
+        done = site.admin("import", name, "-", "--replace", input=sky_csv(10, seed=2), status=1)
+        assert "cannot serve" in done.stderr and str(hidden) in done.stderr
+    assert site.cli(*EVERYTHING).stdout == expected.stdout
+    done = site.admin("import", "c", "-", input=sky_csv(10, seed=2))
+    assert "stars stays as it was" in done.stderr and catalogs(site.cli)["c"]["rows"] == 10
+
+
+@pytest.mark.parametrize("named_in", ["fstab", "systemd/system/ssd.mount"])
+@pytest.mark.parametrize("tablespace", ["my disk", "my disk/starcat", "link/starcat"])
+def test_nothing_is_written_under_a_mount_point_that_is_not_mounted(
+    site, tmp_path, tablespace, named_in
+):
+    disk, table = tmp_path / "my disk", tmp_path / "etc" / named_in
+    disk.mkdir()
+    (tmp_path / "link").symlink_to(disk)
+    table.parent.mkdir(parents=True)
+    table.write_text(f"LABEL=ssd {tmp_path}/my\\040disk/ ext4 nofail 0 0\n" if named_in == "fstab"
+                     else f"[Mount]\nWhere={disk}\n")
+    (tmp_path / "few.csv").write_text(sky_csv(10, seed=2))
+    site.configure({"tablespaces": site.config["tablespaces"] | {"far": str(tmp_path / tablespace)},
+                    "catalogs": {"more": {"placement": {"core": "far"}}}})
+    own_etc = f"mount --bind {tmp_path}/etc /etc"
+    imports = "import", "more", tmp_path / "few.csv"
+    for command in [(*imports, "--store", tmp_path / tablespace),
+                    ("move", "stars", "ids", "far", "--config", site.config_file),
+                    (*imports, "--config", site.config_file)]:
+        complaint = run(*with_own_mounts(own_etc), STARCAT, *command, status=1).stderr
+        assert "not mounted" in complaint and f"/etc/{named_in}" in complaint
+        assert os.listdir(disk) == []
+    run(*with_own_mounts(f"mount -t tmpfs none '{disk}' && {own_etc}"), STARCAT, *command)
+
+
+def test_a_tablespace_that_has_vanished_with_its_parts_is_not_made_again(site, ssd):
+    site.configure({"tablespaces": site.config["tablespaces"] | {"far": str(ssd / "far")}})
+    site.admin("move", "stars", "core", "far")
+    (ssd / "far").rename(ssd / "unmounted")
+    assert "mount its disk" in site.admin("move", "stars", "ids", "far", status=1).stderr
+    assert not (ssd / "far").exists()
 
 
 def test_a_running_daemon_sees_an_import_and_a_drop_at_once(site, tmp_path, ssd):

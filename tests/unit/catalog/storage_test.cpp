@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "store/catalog/change.hpp"
+#include "store/catalog/parts/part_file.hpp"
 #include "store/catalog/verify_and_move.hpp"
 #include "tests/unit/catalog/test_sky.hpp"
 
@@ -168,6 +169,23 @@ TEST_CASE("a moved part is found with or without the config, and dropped with th
   CHECK(store.open().find_id("42").size() == 1);
   drop_catalog(store.tablespaces, "sky");
   CHECK(files_in(ssd.path()) + files_in(store.scratch.path()) == 0);
+}
+
+TEST_CASE("an index is held in memory only once, whichever part moves") {
+  const TestStore store(awkward_sky(5000, 12));
+  const Scratch ssd;
+  Tablespaces both = store.tablespaces;
+  both["ssd"] = ssd.path();
+  auto open = std::make_unique<Catalog>(both, "sky");
+  const std::byte* index = open->file(Part::index).contents().data();
+  for (const Part part : all_parts) {
+    move_part(both, "sky", part, "ssd");
+    open = std::make_unique<Catalog>(both, "sky", Residency::ram, open.get());
+    CHECK(open->file(part).path().parent_path() == ssd.path());
+    CHECK(open->file(Part::index).contents().data() == index);
+  }
+  const Catalog fresh(both, "sky");
+  CHECK(std::ranges::equal(open->file(Part::index).contents(), fresh.file(Part::index).contents()));
 }
 
 TEST_CASE("a copy of a store reads its own files, and never removes the original's") {
