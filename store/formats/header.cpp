@@ -51,6 +51,12 @@ void add_keyword(TableHeader& header, std::string_view key, std::string_view val
   if (!value.empty()) header.keywords.emplace(lower_case(trim(key)), value);
 }
 
+void add_remarks(TableHeader& header, std::string_view lines) {
+  constexpr std::size_t most_bytes = 1 << 15;
+  if (header.remarks.size() > most_bytes) return;
+  header.remarks.append(lines.substr(0, most_bytes)) += '\n';
+}
+
 bool is_chosen(std::string_view choice, std::string_view name, std::size_t number) {
   return choice == std::to_string(number) || equal_ignoring_case(choice, name);
 }

@@ -21,6 +21,9 @@ constexpr ColumnType integer_of_width(std::size_t width) {
 // Keeps the first value of a keyword, under its lower-case name and without quotes.
 void add_keyword(TableHeader& header, std::string_view key, std::string_view value);
 
+// Keeps the first few pages of them.
+void add_remarks(TableHeader& header, std::string_view lines);
+
 // Whether ReadOptions::table means the table of this name and number.
 bool is_chosen(std::string_view choice, std::string_view name, std::size_t number);
 

@@ -74,6 +74,7 @@ struct TableHeader {
   std::vector<ColumnInfo> columns;  // with the types of the first batch
   // Lower-case keys: "epoch", "equinox", "system"..., or for one column "epoch:ra", "note:ra".
   std::map<std::string, std::string> keywords;
+  std::string remarks = {};        // titles and comments, a line each
   std::vector<std::string> notes;  // choices to tell the user of; `next` may add more
 };
 

@@ -23,13 +23,16 @@ void convert_positions(const Conversion& conversion, Table& rows, KeptRows& kept
   Column& ra = rows.columns[conversion.ra];
   Column& dec = rows.columns[conversion.dec];
   const bool in_place = conversion.positions.columns().uses(conversion.ra);
-  if (in_place && all_within(ra, 0, std::nextafter(360, 0)) && all_within(dec, -90, 90)) {
+  const auto is_minus_zero = [](double value) { return std::signbit(value); };
+  if (in_place && all_within(ra, 0, std::nextafter(360, 0)) && all_within(dec, -90, 90) &&
+      std::ranges::none_of(ra.reals(), is_minus_zero)) {
     ra.info.type = dec.info.type = ColumnType::float64;
     return;
   }
+  const std::optional<JulianYear> epoch = conversion.motions.sole_epoch(conversion.positions);
   std::vector<double> ra_deg(rows.rows()), dec_deg(rows.rows());
   kept.for_each_row([&](std::size_t row) {
-    const std::optional<Position> position = conversion.positions.read(rows, row);
+    const std::optional<Position> position = conversion.positions.read(rows, row, epoch);
     if (!position) return kept.drop_without_position(row);
     ra_deg[row] = position->lon_deg;
     dec_deg[row] = position->lat_deg;
@@ -78,8 +81,7 @@ bool has_plain_motions(const Conversion& conversion, const Table& rows) {
   }
   bool plain = true;
   for (std::size_t row = 0; row < ra.reals().size(); ++row) {
-    const double east = ra.real(row), north = dec.real(row);
-    plain &= !std::isinf(east) & !std::isinf(north) & !((east == north) & (std::abs(east) >= 999));
+    plain &= !may_be_motion_stand_in(ra.real(row), dec.real(row));
   }
   const std::optional<Epoch>& epoch = conversion.motions.epoch();
   if (!epoch || !(epoch->column || epoch->is_equinox)) return plain;
@@ -95,8 +97,7 @@ void set_motions(Column& column, std::vector<double> values) {
 }
 
 // The rows that have been moved are now of the catalogue's epoch, and must say so.
-void redate(Column& epochs, const std::vector<bool>& was_moved, const Epoch& common) {
-  const double year = common.year.value;
+void redate(Column& epochs, const std::vector<bool>& was_moved, double year) {
   ColumnInfo info = epochs.info;
   if (is_integer(info.type) && year != std::floor(year)) info.type = ColumnType::float64;
   Column dated(info);
@@ -104,7 +105,7 @@ void redate(Column& epochs, const std::vector<bool>& was_moved, const Epoch& com
     if (!was_moved[row]) {
       dated.add_from(epochs, row);
     } else if (info.type == ColumnType::text) {
-      dated.add_text(common.spelling);
+      dated.add_text(fmt::format("{}", year));
     } else {
       is_real(info.type) ? dated.add_real(year) : dated.add_integer(std::llround(year));
     }
@@ -143,7 +144,7 @@ void convert_motions(const Conversion& conversion, Table& rows, Converted& resul
   set_motions(rows.columns[conversion.pm_dec->result], std::move(north));
   result.rows_moved = std::ranges::count(was_moved, true);
   if (result.rows_moved > 0 && common->column)
-    redate(rows.columns[*common->column], was_moved, *common);
+    redate(rows.columns[*common->column], was_moved, common->year.value);
 }
 
 }  // namespace
@@ -153,6 +154,7 @@ Converted convert(const Conversion& conversion, Batch batch) {
   Table& rows = batch.table;
   for (const ColumnInfo& info : conversion.added) rows.columns.emplace_back(info);
 
+  result.rules_out_hours = rules_out_hours(conversion.positions.columns(), rows);
   convert_positions(conversion, rows, result.kept);
   if (conversion.mag) {
     convert_role(*conversion.mag, "--mag-col", rows, result.kept);

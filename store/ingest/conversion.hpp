@@ -37,6 +37,7 @@ struct Converted {
   std::vector<Spelling> spellings;  // by place
   std::uint64_t rows_moved = 0;     // from an epoch of their own to the catalogue's
   std::uint64_t magnitudes_nulled = 0, motions_nulled = 0;
+  bool rules_out_hours = false;
 };
 
 // Safe to call from many threads. A plain batch's columns are moved, not copied.

@@ -19,7 +19,9 @@ bool is_bounded(const Column& column) {
   const std::optional<CoordinateName> coordinate = read_coordinate_name(info);
   return is_magnitude(column) || info.unit == "mag" || key.ends_with("mag") ||
          (coordinate && coordinate->evidence > Evidence::stem) || parse_angle_unit(info.unit) ||
-         parse_motion_unit(info.unit) || is_among(key, "pmra|pmde|pmdec|plx|parallax");
+         parse_motion_unit(info.unit) || is_among(key, "pmra|pmde|pmdec|plx|parallax") ||
+         info.unit == "K" || (info.unit.starts_with("km") && contains_any(info.unit, "s")) ||
+         key.starts_with("radialvelocity");
 }
 
 }  // namespace
@@ -48,6 +50,23 @@ void null_fill(Column& column) {
   std::vector<double> values(column.reals().begin(), column.reals().end());
   std::ranges::replace_if(values, is_fill, NAN);
   column = Column(column.info, std::move(values));
+}
+
+void apply_masks(Table& rows) {
+  constexpr std::string_view suffix = ".mask";
+  for (const Column& mask : rows.columns) {
+    const std::string_view name = mask.info.name;
+    if (mask.type() != ColumnType::boolean || !name.ends_with(suffix)) continue;
+    const auto data = std::ranges::find_if(rows.columns, [&](const Column& column) {
+      return column.info.name == name.substr(0, name.size() - suffix.size());
+    });
+    if (data == rows.columns.end()) continue;
+    Column masked(data->info);
+    for (std::size_t row = 0; row < mask.size(); ++row) {
+      mask.number(row) == 1 ? masked.add_null() : masked.add_from(*data, row);
+    }
+    *data = std::move(masked);
+  }
 }
 
 }  // namespace starcat::ingest

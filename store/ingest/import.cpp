@@ -84,7 +84,9 @@ class Pass {
     for (const InputFile& file : std::span(files_).subspan(1)) {
       match_columns(first_.sample(), Input(file, options_.input).sample(), options_);
     }
-    return {plan()};
+    ImportPlan rehearsed = plan();
+    if (!range_doubt().empty()) rehearsed.notes.push_back(range_doubt());
+    return {std::move(rehearsed)};
   }
 
   // Empty, with nothing written, if another pass must read the columns as `needed_types`.
@@ -104,6 +106,10 @@ class Pass {
   }
 
  private:
+  const std::string& range_doubt() const {
+    return prepared_.conversion.positions.columns().range_doubt;
+  }
+
   bool must_repeat() const {
     return types_.empty() && std::ranges::all_of(files_, &InputFile::can_read_again) &&
            !survey_.needed().empty();
@@ -145,6 +151,7 @@ class Pass {
     }
     counts_.add(file, batch.kept);
     rows_moved_ += batch.rows_moved;
+    hours_ruled_out_ = hours_ruled_out_ || batch.rules_out_hours;
     magnitudes_nulled_ += batch.magnitudes_nulled;
     motions_nulled_ += batch.motions_nulled;
 
@@ -170,6 +177,7 @@ class Pass {
   std::vector<std::string> notes() const {
     std::vector<std::string> notes = counts_.notes();
     notes.insert(notes.begin(), readers_notes_.begin(), readers_notes_.end());
+    if (!hours_ruled_out_ && !range_doubt().empty()) notes.push_back(range_doubt());
     if (rows_moved_ > 0) {
       notes.push_back(fmt::format("rows moved from an epoch of their own to {}: {}",
                                   plan().schema.epoch->value, rows_moved_));
@@ -195,6 +203,7 @@ class Pass {
   std::set<std::string> readers_notes_;
   const std::uint64_t total_bytes_;
   std::uint64_t earlier_bytes_ = 0, rows_moved_ = 0, magnitudes_nulled_ = 0, motions_nulled_ = 0;
+  bool hours_ruled_out_ = false;
 };
 
 }  // namespace

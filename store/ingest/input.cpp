@@ -118,7 +118,7 @@ void Input::take_sample(const InputOptions& options) {
     for (const ColumnInfo& info : sample_.header.columns) first.table.columns.emplace_back(info);
   }
   if (first.table.rows() == 0 && !first.bad_rows.empty() && !options.skip_bad) {
-    refuse_row(sample_, first.bad_rows.front());
+    refuse_row(sample_, first.bad_rows.front(), "");
   }
   for (const Preset& preset : presets()) {
     const bool undecided = sample_.preset == nullptr && options.preset.empty();
@@ -168,6 +168,7 @@ PendingBatch Input::completed(PendingBatch pending) const {
           filled = filled_columns_] {
     Batch batch = pending();
     for (const std::size_t place : filled) null_fill(batch.table.columns[place]);
+    apply_masks(batch.table);
     if (!last_field.empty()) drop_cut_lines(batch, last_field);
     if (preset != nullptr && preset->derive != nullptr) {
       for (Column& column : preset->derive(batch.table)) {

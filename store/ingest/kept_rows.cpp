@@ -48,10 +48,21 @@ std::vector<std::int64_t> KeptRows::row_numbers(std::uint64_t before) const {
   return numbers;
 }
 
+// Skipping is no remedy where it would leave nothing, and the user should know if it leaves little.
+std::string KeptRows::advice(bool are_first) const {
+  const std::size_t rows = lines_.size() + unreadable_lines_.size(), bad = bad_rows_.size();
+  if (are_first && bad + lines_without_position_.size() == rows) {
+    return "no row near it is of use either; if the file is misread, --ra-col and --dec-col name "
+           "the columns, and --ra-unit their unit";
+  }
+  const std::string skip = "--skip-bad leaves such rows out";
+  return bad == 1 ? skip : fmt::format("{}, but they are {} of the {} around it", skip, bad, rows);
+}
+
 void RowCounts::add(const Sample& file, const KeptRows& kept) {
   if (bad_rows_ == 0 && !kept.bad_rows_.empty()) {
     const BadRow& first = *std::ranges::min_element(kept.bad_rows_, {}, &BadRow::line);
-    if (!skip_bad_) refuse_row(file, first);
+    if (!skip_bad_) refuse_row(file, first, kept.advice(rows_read_ == 0));
     first_bad_ = fmt::format("{}: {}", where(file, first.line), first.problem);
   }
   if (rows_without_position_ == 0 && !kept.lines_without_position_.empty()) {
@@ -84,9 +95,9 @@ std::vector<std::string> RowCounts::notes() const {
   return notes;
 }
 
-void refuse_row(const Sample& file, const BadRow& row) {
-  fail(ErrorCode::bad_input, "{}: {} (--skip-bad leaves such rows out)", where(file, row.line),
-       row.problem);
+void refuse_row(const Sample& file, const BadRow& row, std::string_view advice) {
+  fail(ErrorCode::bad_input, "{}: {}{}", where(file, row.line), row.problem,
+       advice.empty() ? "" : fmt::format(" ({})", advice));
 }
 
 }  // namespace starcat::ingest

@@ -33,6 +33,8 @@ class KeptRows {
 
  private:
   friend class RowCounts;
+  std::string advice(bool are_first) const;
+
   std::vector<std::uint64_t> lines_;
   std::vector<bool> dropped_;
   std::vector<BadRow> bad_rows_;
@@ -60,6 +62,6 @@ class RowCounts {
   std::string first_bad_, first_without_position_;
 };
 
-[[noreturn]] void refuse_row(const Sample& file, const BadRow& row);
+[[noreturn]] void refuse_row(const Sample& file, const BadRow& row, std::string_view advice);
 
 }  // namespace starcat::ingest

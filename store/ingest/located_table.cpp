@@ -13,6 +13,8 @@ class Locator {
  public:
   explicit Locator(PositionColumns columns) : reader_(std::move(columns), current_epoch()) {}
 
+  const PositionColumns& columns() const { return reader_.columns(); }
+
   bool is_needless(const Sample& sample) const {
     const PositionColumns& columns = reader_.columns();
     return reader_.is_plain(sample.rows) &&
@@ -97,6 +99,9 @@ LocatedTable locate(const InputFile& file, const ColumnTypes& types) {
     for (std::string& note : survey.notes()) result.notes.push_back(std::move(note));
   }
   for (std::string& note : input.later_notes()) result.notes.push_back(std::move(note));
+  if (locator && !rules_out_hours(locator->columns(), result.table)) {
+    result.notes.push_back("import or xmatch would say: " + locator->columns().range_doubt);
+  }
   if (as_written) return result;
   free_position_names(result);
   if (locator) std::move(*locator).finish(sample, result);

@@ -14,23 +14,35 @@ double motion_in(const Table& rows, std::size_t row, const Measure& measure) {
   }
 }
 
-}  // namespace
-
-bool is_motion_stand_in(double ra, double dec, double mas_each) {
-  if (ra != dec || !(std::abs(dec) * mas_each >= 999)) return false;
-  const std::string digits = fmt::format("{:.6g}", std::abs(dec));
-  const bool nines = digits.size() >= 3 && digits.find_first_not_of("9.") == digits.npos;
-  return nines || std::abs(dec) * mas_each >= 1e5;
+bool is_all_nines(double value) {
+  const std::string digits = fmt::format("{:.7g}", static_cast<float>(std::abs(value)));
+  return digits.size() >= 3 && digits.find_first_not_of("9.") == digits.npos;
 }
 
+// -999 in one axis alone may be real, but -999999 cannot: no star is a tenth as fast.
+bool is_motion_stand_in(double ra, double dec, const MotionColumns& columns) {
+  const double ra_mas = std::abs(ra * columns.ra.mas), dec_mas = std::abs(dec * columns.dec.mas);
+  if ((ra_mas >= 99'999 && is_all_nines(ra)) || (dec_mas >= 99'999 && is_all_nines(dec))) {
+    return true;
+  }
+  if (ra != dec || dec_mas < (dec < 0 ? 99 : 999)) return false;
+  return is_all_nines(dec) || dec_mas >= 1e5 || dec == -32'768 || std::abs(dec) == 32'767;
+}
+
+}  // namespace
+
 std::string stand_in_note(std::uint64_t count) {
-  return fmt::format("motions with a stand-in such as -999 in both axes, taken for none: {}",
-                     count);
+  return fmt::format("motions that are stand-ins, such as -999, -999, taken for none: {}", count);
 }
 
 MotionReader::MotionReader(std::optional<MotionColumns> columns, std::optional<Epoch> epoch,
                            std::optional<JulianYear> date)
     : columns_(std::move(columns)), epoch_(std::move(epoch)), date_(date) {}
+
+std::optional<JulianYear> MotionReader::sole_epoch(const PositionReader& positions) const {
+  if (!epoch_ || epoch_->column || epoch_->is_equinox || positions.columns().equinox) return {};
+  return epoch_->year;
+}
 
 std::optional<JulianYear> MotionReader::epoch_of(const PositionReader& positions, const Table& rows,
                                                  std::size_t row) const {
@@ -46,7 +58,7 @@ RowMotion MotionReader::read(const PositionReader& positions, const Table& rows,
   RowMotion star = {position};
   if (!columns_) return star;
   const double ra = motion_in(rows, row, columns_->ra), dec = motion_in(rows, row, columns_->dec);
-  star.had_stand_in = is_motion_stand_in(ra, dec, columns_->dec.mas);
+  star.had_stand_in = is_motion_stand_in(ra, dec, *columns_);
   if (star.had_stand_in) return star;
   star.motion = {ra * columns_->ra.mas, dec * columns_->dec.mas};
   if (is_known(star.motion)) star.epoch = epoch_of(positions, rows, row);

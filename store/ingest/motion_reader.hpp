@@ -13,8 +13,12 @@ struct RowMotion {
   bool had_stand_in = false;
 };
 
-// Whether a pair such as -999, -999 stands for no motion. In one axis alone, -999 may be real.
-bool is_motion_stand_in(double ra, double dec, double mas_each);
+// True of every stand-in, and of infinities, but of few real motions. In mas/yr, and with no
+// branch.
+inline bool may_be_motion_stand_in(double ra, double dec) {
+  const double east = std::abs(ra), north = std::abs(dec);
+  return ((ra == dec) & (north >= 99)) | (east >= 99'999) | (north >= 99'999);
+}
 
 // For the user: "motions such as -999, -999, taken for none: 3".
 std::string stand_in_note(std::uint64_t count);
@@ -33,6 +37,8 @@ class MotionReader {
   // depends on the epoch. Throws an Error that names the column and the value.
   RowMotion read(const PositionReader& positions, const Table& rows, std::size_t row,
                  Position position) const;
+  // That of every row, if they share one and a frame.
+  std::optional<JulianYear> sole_epoch(const PositionReader& positions) const;
   // Empty if it is not known.
   std::optional<JulianYear> epoch_of(const PositionReader& positions, const Table& rows,
                                      std::size_t row) const;

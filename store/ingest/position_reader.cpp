@@ -14,10 +14,11 @@ double degrees_each(const Coordinate& coordinate) { return coordinate.unit_deg.v
 
 // 61530.5 is 6 15 30.5.
 double unpacked(const Column& column, double packed, int digits) {
-  const double size = std::abs(packed), scale = digits == 6 ? 1e4 : 1e2;
+  const double size = digits == 2 ? std::round(std::abs(packed) * 1e10) / 1e6 : std::abs(packed);
+  const double scale = digits == 4 ? 1e2 : 1e4;
   const double whole = std::floor(size / scale), rest = size - whole * scale;
-  const double minutes = digits == 6 ? std::floor(rest / 100) : rest;
-  const double seconds = digits == 6 ? rest - minutes * 100 : 0;
+  const double minutes = digits == 4 ? rest : std::floor(rest / 100);
+  const double seconds = digits == 4 ? 0 : rest - minutes * 100;
   if (minutes >= 60 || seconds > 60) {
     fail(ErrorCode::bad_input, "{} is {}, whose minutes or seconds are not under 60",
          column.info.name, packed);
@@ -70,25 +71,32 @@ bool is_signed_south(const Table& rows, std::size_t row, const Coordinate& coord
   return contains_any(column.to_string(row), "-|−|–|S|s");
 }
 
-double read_parts(const Table& rows, std::size_t row, const Coordinate& coordinate) {
+// A spreadsheet cannot hold -0, so under a degree the sign may stand on the first part that is not
+// 0.
+double read_parts(const Table& rows, std::size_t row, const Coordinate& coordinate,
+                  bool is_signed) {
   const double whole = read_part(rows.columns[coordinate.parts[0]], row, true);
   double seconds = std::abs(whole) * 3600;
+  bool negative = std::signbit(whole);
   for (std::size_t part = 1; part < coordinate.parts.size(); ++part) {
     const Column& column = rows.columns[coordinate.parts[part]];
     if (is_blank(column, row)) continue;
     const double value = read_part(column, row, false) * fraction_counted(column);
-    if (value < 0 || value > 60) {
+    const bool may_be_negative = is_signed && seconds == 0;
+    if (std::abs(value) > 60 || (value < 0 && !may_be_negative)) {
       fail(ErrorCode::bad_input, "{} is {}, which is not from 0 to 60", column.info.name, value);
     }
-    seconds += part == 1 ? value * 60 : value;
+    negative = negative || value < 0;
+    seconds += std::abs(value) * (part == 1 ? 60 : 1);
   }
-  return std::copysign(seconds, whole) / 3600;
+  return (negative ? -seconds : seconds) / 3600;
 }
 
 double read_degrees(const Table& rows, std::size_t row, const Coordinate& coordinate,
                     Parser parse) {
   if (coordinate.parts.size() > 1) {
-    return read_parts(rows, row, coordinate) * (parse == parse_right_ascension ? 15 : 1);
+    return read_parts(rows, row, coordinate, parse == parse_latitude && !coordinate.sign) *
+           (parse == parse_right_ascension ? 15 : 1);
   }
   const Column& column = rows.columns[coordinate.parts[0]];
   if (column.type() == ColumnType::text) {

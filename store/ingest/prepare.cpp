@@ -85,8 +85,10 @@ class Planner {
   void plan_magnitude() {
     const auto [mag, why] = find_magnitude(sample_, conversion_.positions.columns(),
                                            options_.mag_column, summary_.notes);
-    if (mag) conversion_.mag = RoleColumn{*mag, *mag};
-    say("mag", mag ? name(*mag) : "none (--mag-col names one)", why);
+    if (!mag) return say("mag", "none (--mag-col names one)", why);
+    const double factor = parse_magnitude_unit(unit_of(sample_.info(*mag))).value_or(1);
+    conversion_.mag = {*mag, factor == 1 ? *mag : add({"mag", ColumnType::float64}), factor};
+    say("mag", name(*mag) + (factor == 1 ? "" : " (converted to mag)"), why);
   }
 
   void plan_motion() {

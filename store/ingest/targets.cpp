@@ -46,6 +46,7 @@ class ListReader {
       notes.emplace_back(
           "apparent positions are taken to be of now; --epoch DATE gives their date");
     }
+    if (!range_doubt_.empty()) notes.push_back(range_doubt_);
     if (stand_ins_ > 0) notes.push_back(stand_in_note(stand_ins_));
     if (unmovable_ > 0) {
       notes.push_back(fmt::format(
@@ -60,9 +61,11 @@ class ListReader {
  private:
   void add(Batch batch) {
     Table& rows = batch.table;
+    if (rules_out_hours(positions_.columns(), rows)) range_doubt_.clear();
     KeptRows kept(batch);
     kept.for_each_row([&](std::size_t row) {
-      const std::optional<Position> position = positions_.read(rows, row);
+      const std::optional<Position> position =
+          positions_.read(rows, row, motions_.sole_epoch(positions_));
       if (!position) return kept.drop_without_position(row);
       list_.tracks.push_back(track_of(rows, row, *position));
       any_apparent_ = any_apparent_ || positions_.frame(rows, row) == Frame::apparent;
@@ -112,6 +115,7 @@ class ListReader {
   Place name_;
   RowCounts counts_;
   TypeSurvey survey_;
+  std::string range_doubt_ = positions_.columns().range_doubt;
   bool any_apparent_ = false;
   std::uint64_t stand_ins_ = 0, unmovable_ = 0;
   std::string first_unmovable_;

@@ -61,3 +61,16 @@ def at(*positions, arcsec=0.001):
             return f"within {arcsec} arcsec of {list(positions)}"
 
     return Near()
+
+
+def described(columns, *rows, preface=""):
+    """A table in the CDS's form. Each column is (format, unit, label, explanation)."""
+    widths = [int(re.match(r"\D(\d+)", column[0])[1]) for column in columns]
+    rule, first = "-" * 80, 1
+    lines = ["Title: Made up", preface, "Byte-by-byte Description of file: table.dat", rule]
+    lines += ["   Bytes Format Units Label Explanations", rule]
+    for width, column in zip(widths, columns):
+        lines.append(f"{first:4}-{first + width - 1:3} {' '.join(column)}")
+        first += width + 1
+    lines += [rule, *(" ".join(map(str.rjust, row, widths)) for row in rows)]
+    return "\n".join(lines) + "\n"

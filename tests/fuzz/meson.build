@@ -3,8 +3,10 @@ fuzz_targets = {
   'read_fits': [formats_dep],
   'read_text': [formats_dep],
   'read_votable': [formats_dep],
+  'read_workbook': [formats_dep],
   'request': [service_dep, protocol_dep, writer_dep],
   'store': [search_dep, writer_dep],
+  'targets': [ingest_dep],
 }
 fuzzers = []
 foreach name, needs : fuzz_targets

@@ -11,13 +11,18 @@
 
 namespace starcat::test {
 
-inline void read_bytes(std::string_view bytes, const ReadOptions& options = {}) {
+// The path of a file that holds the bytes, until the next call.
+inline std::string file_of(std::string_view bytes) {
   static const int file = memfd_create("input", 0);
   if (ftruncate(file, 0) != 0 || pwrite(file, bytes.data(), bytes.size(), 0) != std::ssize(bytes)) {
     std::abort();
   }
+  return fmt::format("/proc/self/fd/{}", file);
+}
+
+inline void read_bytes(std::string_view bytes, const ReadOptions& options = {}) {
   try {
-    const auto reader = open_table(fmt::format("/proc/self/fd/{}", file), options);
+    const auto reader = open_table(file_of(bytes), options);
     while (const PendingBatch pending = reader->next()) {
       const Batch batch = pending();
       if (batch.table.columns.size() != reader->header().columns.size()) std::abort();

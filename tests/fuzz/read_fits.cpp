@@ -19,6 +19,10 @@ void add_header(std::string& file, std::string_view cards) {
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   const std::string_view input(reinterpret_cast<const char*>(data), size);
   const std::string_view cards = input.substr(0, input.find('\f'));
+  if (input.starts_with("SIMPLE")) {  // a whole file, which may have several extensions
+    starcat::test::read_bytes(input);
+    return 0;
+  }
   std::string file;
   add_header(file, "SIMPLE  = T\nBITPIX  = 8\nNAXIS   = 0");
   add_header(file, cards);

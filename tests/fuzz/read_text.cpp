@@ -1,4 +1,4 @@
-// Delimited text, ECSV, IPAC, CDS and starlists, in any encoding, gzip or not.
+// Delimited text, ECSV, IPAC, CDS, SIMBAD, Horizons and starlists, in any encoding, gzip or not.
 #include "tests/fuzz/read_bytes.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

@@ -46,13 +46,16 @@ std::vector<MatchRun> plan_match(protocol::Responder& responder, protocol::View 
   if (std::ranges::none_of(tracks, [](const Track& track) { return track.epoch.has_value(); })) {
     return {{0, tracks.size(), view}};
   }
-  std::set<JulianYear> resting;
+  std::set<std::optional<JulianYear>> resting;  // the epochs of the targets that have no motion
   for (const Track& track : tracks) {
-    if (track.epoch && !track.moves()) resting.insert(*track.epoch);
+    if (!track.moves()) resting.insert(track.epoch);
   }
+  const auto any_rests_but_at = [&resting](std::optional<JulianYear> epoch) {
+    return std::ranges::any_of(resting, [epoch](auto own) { return own && own != epoch; });
+  };
   // The view's epoch is also the date of the apparent frame.
-  const bool stars_follow = !resting.empty() && !view.epoch && view.frame != Frame::apparent &&
-                            can_move_stars(responder, view);
+  const bool stars_follow = any_rests_but_at(std::nullopt) && !view.epoch &&
+                            view.frame != Frame::apparent && can_move_stars(responder, view);
   if (stars_follow && resting.size() == 1) view.epoch = *resting.begin();
   const protocol::Stars stars = empty_match(responder, view);
   const std::optional<JulianYear> epoch = stars.epoch ? stars.epoch : view.epoch;
@@ -65,7 +68,7 @@ std::vector<MatchRun> plan_match(protocol::Responder& responder, protocol::View 
   if (stars_follow) {
     tell(fmt::format("the stars are moved to the list's epoch, {:.7g}; --epoch gives another",
                      epoch->value));
-  } else if (epoch && resting.size() > resting.count(*epoch)) {
+  } else if (epoch && any_rests_but_at(epoch)) {
     tell(
         fmt::format("the stars are at {:.7g}, and targets that have no motion stay at epochs of "
                     "their own",

@@ -107,7 +107,7 @@ bool is_number_or_angle(std::string_view text) {
 
 bool is_rule(std::string_view text) {
   return (contains(text, "--") || contains(text, "==")) &&
-         text.find_first_not_of("-=+|:;, \t") == std::string_view::npos;
+         text.find_first_not_of("-=+|:;,\" \t") == std::string_view::npos;
 }
 
 std::size_t count_lines(std::string_view text) {

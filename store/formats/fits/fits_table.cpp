@@ -199,6 +199,7 @@ FitsTable describe_fits(const std::string& file, const FitsUnit& unit, const Fit
   (unit.is_binary() ? describe_binary : describe_ascii)(unit, options, table);
   table.header.columns = table.decode("", 1).table.infos();
   add_fits_frame(unit, outer, table.header);
+  add_remarks(table.header, unit.comments().substr(0, unit.comments().find("--BEGIN-ASTROPY")));
   add_astropy_frames(astropy_yaml(unit.comments()), table.header);
   return table;
 }

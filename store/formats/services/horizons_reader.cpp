@@ -2,10 +2,12 @@
 // and their headings above the last line of stars. They are rewritten with tabs, a line for a line.
 #include <algorithm>
 
+#include "store/formats/decoding/number.hpp"
 #include "store/formats/decoding/strings.hpp"
 #include "store/formats/header.hpp"
 #include "store/formats/readers.hpp"
 #include "store/formats/text/aligned_columns.hpp"
+#include "store/sky/local/time.hpp"
 
 namespace starcat::formats {
 namespace {
@@ -23,14 +25,32 @@ bool is_astrometric(std::string_view heading, std::string_view start) {
           contains(heading, "1950"));
 }
 
-// "2027-Jan-01 00:00" as "2027-01-01T00:00". Empty for a date before the year 1.
+// "2027-Jan-01 00:00", or its Julian date, as "2027-01-01T00:00". Empty for a date of
+// antiquity, whose calendar is another.
 std::string iso_time(std::string_view date) {
+  if (const Number day = parse_number(date); day.is_number()) {
+    constexpr double first_day = 2'086'302.5, last_day = 5'373'483.5, unix_day = 2'440'587.5;
+    if (!(day.real >= first_day && day.real <= last_day)) return {};
+    const std::string time = format_time(std::round((day.real - unix_day) * 86'400));
+    return time.substr(0, 10) + 'T' + time.substr(11, 8);
+  }
   constexpr std::string_view months = "JanFebMarAprMayJunJulAugSepOctNovDec";
   if (date.size() < 13 || !is_digit(date[0]) || date[4] != '-') return {};
   const std::size_t month = months.find(date.substr(5, 3));
   if (month == npos) return {};
   return fmt::format("{}-{:02}-{}T{}", date.substr(0, 4), month / 3 + 1, date.substr(9, 2),
                      date.substr(12));
+}
+
+// Text that is copied from a web page has no-break spaces.
+std::string with_plain_blanks(std::string_view line) {
+  constexpr std::string_view no_break = "\u00A0";
+  std::string plain;
+  for (std::size_t at = 0; (at = line.find(no_break)) != npos;) {
+    plain.append(line.substr(0, at)) += ' ';
+    line.remove_prefix(at + no_break.size());
+  }
+  return plain += line;
 }
 
 class Ephemeris {
@@ -53,7 +73,7 @@ class Ephemeris {
              "this Horizons table has no astrometric position; ask for an observer table with "
              "quantity 1");
     }
-    has_time_ = headings_[0].starts_with("Date__(UT)");
+    has_time_ = headings_[0].starts_with("Date__(UT)") || headings_[0].ends_with("JDUT");
   }
 
   bool is_b1950() const {
@@ -126,7 +146,7 @@ Reader open_horizons(Text text, const ReadOptions& options) {
   bool in_rows = false, in_degrees = false;
   for (std::string_view lines; !(lines = text.peek_lines()).empty(); text.skip(lines.size())) {
     for (std::string_view rest = lines; !rest.empty(); rows += '\n') {
-      const std::string_view line = take_line(rest);
+      const std::string line = with_plain_blanks(take_line(rest));
       if (line.starts_with("$$SOE")) {
         if (ephemeris && last_line != headings) {
           refuse(text.name(), "it holds ephemerides with different columns; give one at a time");

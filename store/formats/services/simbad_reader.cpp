@@ -90,15 +90,43 @@ std::string list_of_pages(Text& text) {
   return list;
 }
 
+// A script's answer has sections, of which the last is the data, in a form of the user's own.
+Reader open_script_answer(Text text, const ReadOptions& options) {
+  const std::string_view lines = text.peek_lines();
+  const std::size_t data = lines.find("::data::");
+  if (data == npos) refuse(text.name(), "this answer from SIMBAD lists no objects");
+  TableHeader header = {.format = "simbad"};
+  if (contains(lines.substr(0, data), "::error::")) {
+    header.notes.emplace_back("SIMBAD's answer begins with errors, so objects may be missing");
+  }
+  std::string_view rest = lines.substr(data);
+  take_line(rest);
+  text.skip(lines.size() - rest.size());
+  rest = trim(text.peek_lines());
+  if (is_votable(rest)) return open_votable(std::move(text), options);
+  const std::string_view first = take_line(rest);
+  const std::size_t mark = first.find_first_of("|\t;");
+  const auto delimiter = mark == npos ? std::nullopt : std::optional(first[mark]);
+  return open_delimited(std::move(text), options, delimiter, header);
+}
+
+bool is_script_answer(std::string_view start) {
+  const std::string_view heading = trim(start).substr(0, 12);
+  return heading.starts_with("::") &&
+         is_one_of(heading.substr(2, heading.find(':', 2) - 2), "script console error data");
+}
+
 }  // namespace
 
 bool is_simbad(std::string_view start) {
   start = trim(start.substr(0, 4096));
+  if (is_script_answer(start)) return true;
   const std::string_view banner = take_line(start);
   return banner.starts_with("C.D.S.") && contains(banner, "SIMBAD");
 }
 
 Reader open_simbad(Text text, const ReadOptions& options) {
+  if (is_script_answer(text.peek(4096))) return open_script_answer(std::move(text), options);
   const TableHeader header = {.format = "simbad"};
   const std::string_view lines = text.peek_lines();
   for (std::string_view rest = lines; !rest.empty();) {

@@ -190,6 +190,27 @@ bool split_aligned(std::string_view line, std::span<const Span> spans, Cells& ce
   return apart;
 }
 
+void join_cells(Cells& cells, std::size_t first, std::size_t count) {
+  const auto begin = cells.begin() + static_cast<std::ptrdiff_t>(first);
+  const auto end = begin + static_cast<std::ptrdiff_t>(count);
+  *begin = {begin->data(), (end - 1)->data() + (end - 1)->size()};
+  cells.erase(begin + 1, end);
+}
+
+bool join_leading_name(std::string_view line, Cells& cells) {
+  if (line.find_first_of("\"\\") != npos || trim(line).starts_with('\'')) return false;
+  for (std::size_t at = 0; at + 1 < cells.size(); ++at) {
+    const std::span words = std::span(cells).subspan(at);
+    const bool six_parts = words.size() >= 6 && contains("+-", words[3].substr(0, 1)) &&
+                           std::ranges::all_of(words.first(6), is_number_or_angle);
+    if (!six_parts && !(is_fine_number(words[0]) && is_fine_number(words[1]))) continue;
+    if (std::ranges::all_of(std::span(cells).first(at), is_number_or_angle)) return false;
+    join_cells(cells, 0, at);
+    return true;
+  }
+  return false;
+}
+
 bool resembles_row(std::string_view line) {
   return count_words(line, is_fine_number) >= 2 || count_words(line, is_number_or_angle) >= 6;
 }

@@ -15,6 +15,13 @@ std::vector<Span> word_spans(std::string_view line);
 // word overlaps two. The spans ascend.
 bool split_aligned(std::string_view line, std::span<const Span> spans, Cells& cells);
 
+// Makes one cell of several, which lie in one line.
+void join_cells(Cells& cells, std::size_t first, std::size_t count);
+
+// Where nothing lines up, the words of a line before its position are still its name. Makes them
+// one cell, and returns whether there are such.
+bool join_leading_name(std::string_view line, Cells& cells);
+
 // Whether it has too many numbers, or too fine ones, to be a title.
 bool resembles_row(std::string_view line);
 

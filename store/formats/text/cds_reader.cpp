@@ -43,6 +43,15 @@ std::vector<Description> descriptions_in(std::string_view readme) {
   return descriptions;
 }
 
+// What stands above the first description.
+std::string_view preface_of(std::string_view readme) {
+  for (std::string_view rest = readme; !rest.empty();) {
+    const std::string_view line = take_line(rest);
+    if (is_title(line)) return {readme.data(), line.data()};
+  }
+  return {};
+}
+
 // A large table comes in numbered parts, such as tyc2.dat.07.gz.
 bool describes(const Description& description, std::filesystem::path file) {
   file = file.filename();
@@ -242,6 +251,7 @@ std::optional<TextFormat> format_from_readme(const std::filesystem::path& file,
   std::string_view body = (by_name ? *named : choose(*readme, descriptions, options)).body;
   TextFormat format = format_of(readme->name(), take_entries(readme->name(), body));
   header = header_with_notes(format, body);
+  add_remarks(header, preface_of(readme->peek(max_header_bytes)));
   return format;
 }
 
@@ -268,6 +278,7 @@ Reader open_described(Text text, const ReadOptions& options) {
   }
   TextFormat format = format_of(text.name(), entries);
   TableHeader header = header_with_notes(format, notes.substr(0, notes.size() - body.size()));
+  add_remarks(header, preface_of(lines));
   text.skip(lines.size() - body.size());
   return read_text_rows(std::move(text), std::move(format), std::move(header), options);
 }

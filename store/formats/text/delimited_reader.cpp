@@ -128,13 +128,6 @@ void name_from_list(std::string_view comments, Sniffed& sniffed) {
   sniffed.has_header = true;
 }
 
-void join_cells(Cells& cells, std::size_t first, std::size_t count) {
-  const auto begin = cells.begin() + static_cast<std::ptrdiff_t>(first);
-  const auto end = begin + static_cast<std::ptrdiff_t>(count);
-  *begin = {begin->data(), (end - 1)->data() + (end - 1)->size()};
-  cells.erase(begin + 1, end);
-}
-
 // Between blanks, a detached sign and the parts of an angle come apart, and are put back together.
 void rejoin_values(std::string_view line, Cells& cells, std::size_t width,
                    std::optional<std::size_t> pair) {
@@ -173,8 +166,9 @@ TextFormat format_of(const Sniffed& sniffed) {
       return std::string(aligned ? "" : "the row does not line up with the rule under the header");
     };
   } else if (sniffed.dialect.delimiter == ' ') {
-    format.split = [width = sniffed.names.size(), pair = sniffed.sexagesimal_pair](
-                       std::string_view line, Cells& cells) {
+    format.split = [width = sniffed.names.size(), pair = sniffed.sexagesimal_pair,
+                    names_lead = sniffed.names_lead](std::string_view line, Cells& cells) {
+      if (names_lead && cells.size() > (pair ? width + 4 : width)) join_leading_name(line, cells);
       rejoin_values(line, cells, width, pair);
       return std::string();
     };
@@ -226,8 +220,14 @@ Reader open_delimited(Text text, const ReadOptions& options, std::optional<char>
     format.hidden_rows = count_hidden_rows(format, comments) +
                          count_hidden_rows(format, lines.substr(0, sniffed.data_offset));
   }
-  text.skip(sniffed.data_offset);
   TableHeader header = header_of(sniffed);
+  if (!from_vizier) {
+    add_remarks(header, comments);
+    const std::string_view above = lines.substr(0, sniffed.data_offset);
+    add_remarks(header,
+                above.substr(0, sniffed.has_header ? above.find(sniffed.header_record) : npos));
+  }
+  text.skip(sniffed.data_offset);
   if (!origin.format.empty()) header.format = origin.format;
   header.notes.insert(header.notes.begin(), origin.notes.begin(), origin.notes.end());
   read_comments(comments, format.columns, header);

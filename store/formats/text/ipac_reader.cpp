@@ -116,6 +116,8 @@ Reader open_ipac(Text text, const ReadOptions& options) {
     } else if (line.starts_with('\\') && !line.starts_with("\\ ") &&
                equals != std::string_view::npos) {
       add_keyword(header, line.substr(1, equals - 1), line.substr(equals + 1));
+    } else {
+      add_remarks(header, line);
     }
   }
   if (grid.values.empty()) refuse(text.name(), "the IPAC header names no columns");

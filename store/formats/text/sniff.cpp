@@ -28,16 +28,22 @@ struct SampledRow {
   std::vector<std::string> cells;
   std::string_view record;
   std::size_t numbers = 0, words = 0;
-  std::size_t filled = 0;  // up to the last cell that is not empty
+  std::size_t filled = 0;   // up to the last cell that is not empty
+  bool name_leads = false;  // the first cell, and then comes a position
 };
 
 std::vector<SampledRow> split_rows(std::string_view lines, const Dialect& dialect,
-                                   std::span<const Span> spans = {}) {
+                                   std::span<const Span> spans = {}, bool join_names = false) {
   std::vector<SampledRow> rows;
   RecordSplitter splitter(lines, dialect);
   for (Cells cells; rows.size() < sample_rows && splitter.next(cells);) {
     if (!spans.empty()) split_ruled(splitter.record(), spans, cells);
-    SampledRow row = {.cells = {cells.begin(), cells.end()}, .record = splitter.record()};
+    Cells joined = cells;
+    const bool has_name = dialect.delimiter == ' ' && join_leading_name(splitter.record(), joined);
+    if (join_names) cells = joined;
+    SampledRow row = {.cells = {cells.begin(), cells.end()},
+                      .record = splitter.record(),
+                      .name_leads = has_name && joined.size() == cells.size()};
     for (std::size_t i = 0; i < cells.size(); ++i) {
       if (!cells[i].empty()) row.filled = i + 1;
       if (is_number_or_angle(cells[i])) {
@@ -72,6 +78,16 @@ bool is_unit_row(const SampledRow& row) {
   return row.numbers == 0 && (row.words == 0 || 2 * static_cast<std::size_t>(units) > row.words);
 }
 
+// Under a heading there may also stand the parts of an angle, or its equinox.
+bool is_subheading(const SampledRow& row) {
+  return row.numbers == 0 && std::ranges::all_of(row.cells, [](std::string_view cell) {
+           return cell.empty() || is_unit(unbracketed(cell)) ||
+                  is_one_of(unbracketed(cell),
+                            "sign d m min sec hh dd mm ss ' \" '' \u2032 \u2033 icrs fk4 fk5 j2000 "
+                            "j2000.0 b1950 b1950.0 b1900 b1900.0");
+         });
+}
+
 // The second line of an RDB file, such as "10S N N".
 bool is_type_row(const SampledRow& row) {
   return std::ranges::all_of(row.cells, [](std::string_view cell) {
@@ -84,8 +100,8 @@ bool is_type_row(const SampledRow& row) {
 class Reading {
  public:
   Reading(std::string_view comments, std::string_view lines, const Dialect& dialect,
-          std::span<const Span> spans = {})
-      : lines_(lines), dialect_(dialect), rows_(split_rows(lines, dialect, spans)) {
+          std::span<const Span> spans = {}, bool join_names = false)
+      : lines_(lines), dialect_(dialect), rows_(split_rows(lines, dialect, spans, join_names)) {
     find_data();
     find_header();
     if (std::optional<SampledRow> header =
@@ -123,8 +139,14 @@ class Reading {
            ((header_ && !header_fits()) || std::ranges::any_of(rows, misfits));
   }
 
+  bool names_lead() const {
+    return first_data_ < rows_.size() &&
+           std::ranges::all_of(std::span(rows_).subspan(first_data_), &SampledRow::name_leads);
+  }
+
   Sniffed result() const {
-    Sniffed sniffed = {.dialect = dialect_, .decimal_comma = has_decimal_commas()};
+    Sniffed sniffed = {
+        .dialect = dialect_, .decimal_comma = has_decimal_commas(), .names_lead = names_lead()};
     std::size_t first = first_data_;
     if (header_) {
       sniffed.has_header = true;
@@ -263,7 +285,7 @@ class Reading {
     std::size_t at = after_header_;
     if (at < first_data_ && !is_rule(rows_[at].record)) {
       const bool above_rule = at + 1 < first_data_ && is_rule(rows_[at + 1].record);
-      if (above_rule || is_unit_row(rows_[at])) {
+      if (above_rule || is_unit_row(rows_[at]) || is_subheading(rows_[at])) {
         // Blanks cannot show which columns have no unit.
         if (dialect_.delimiter != ' ' || rows_[at].cells.size() == header_->cells.size()) {
           for (const std::string& cell : rows_[at].cells) {
@@ -336,8 +358,11 @@ Sniffed sniff(std::string_view comments, std::string_view lines, std::optional<c
   if (!best.is_ragged()) return best.result();
   if (std::optional<Sniffed> aligned = sniff_aligned(comments, lines)) return std::move(*aligned);
   const Reading& by_wide_gaps = readings.back();
-  const bool serves = !by_wide_gaps.is_ragged() && by_wide_gaps.evidence() >= best.evidence();
-  return (serves ? by_wide_gaps : best).result();
+  if (!by_wide_gaps.is_ragged() && by_wide_gaps.evidence() >= best.evidence()) {
+    return by_wide_gaps.result();
+  }
+  const Reading by_names(comments, lines, {.delimiter = ' ', .escapes = true}, {}, true);
+  return (by_names.names_lead() && !by_names.is_ragged() ? by_names : best).result();
 }
 
 bool names_longitude(std::string_view name) {

@@ -18,6 +18,7 @@ struct Sniffed {
   std::size_t title_rows = 0;
   std::size_t data_offset = 0;  // in bytes
   bool decimal_comma = false;
+  bool names_lead = false;  // between blanks, each row is a name, a position, and perhaps more
   // In blank-delimited text, the first of two columns that are each three words: 05 35 17.3.
   std::optional<std::size_t> sexagesimal_pair;
 };

@@ -13,6 +13,8 @@
 namespace starcat::formats {
 namespace {
 
+constexpr std::size_t most_models = 16;
+
 struct CoordinateSystem {
   std::string system, equinox, epoch;
 };
@@ -186,7 +188,10 @@ class VoTableReader final : public TableReader, XmlHandler {
     const std::string_view name =
         attributes["name"].empty() ? attributes["ID"] : attributes["name"];
     tables_.push_back({excerpt(name)});
-    fields_.clear();
+    // A table may take its columns from an earlier one (VOTable 1.4, section 3.8).
+    const auto model = models_.find(excerpt(attributes["ref"]));
+    fields_ = model == models_.end() ? std::vector<VoField>() : model->second;
+    table_id_ = excerpt(attributes["ID"]);
     header_bytes_ = 0;
     in_table_ = true;
     const bool wanted = options_.table
@@ -240,6 +245,8 @@ class VoTableReader final : public TableReader, XmlHandler {
     if (cells_ && !cells_->empty()) ready_.push_back(cells_->take());
     if (stream_) stream_->finish();
     if (stream_ && !stream_->empty()) ready_.push_back(stream_->take());
+    if (!table_id_.empty() && !in_data_ && models_.size() < most_models)
+      models_[table_id_] = fields_;
     cells_.reset();
     stream_.reset();
     in_table_ = in_data_ = false;
@@ -304,6 +311,8 @@ class VoTableReader final : public TableReader, XmlHandler {
   std::size_t tables_with_rows_ = 0;
   std::size_t reading_ = 0;  // the number of the table whose rows are wanted
   std::vector<VoField> fields_;
+  std::string table_id_;
+  std::map<std::string, std::vector<VoField>> models_;  // tables with no data, by their IDs
   std::size_t header_bytes_ = 0;
   std::optional<CellRows> cells_;
   std::optional<StreamRows> stream_;

@@ -74,19 +74,18 @@ void Archive::list_entries() {
 
 bool Archive::has(std::string_view part) const { return entries_.contains(lower_case(part)); }
 
-void Archive::parse(std::string_view part, XmlHandler& handler,
-                    const std::function<bool()>& is_enough) {
+void Archive::parse(std::string_view part, XmlHandler& handler) {
   if (!has(part)) refuse(name_, "the workbook lacks its part {}", excerpt(part));
   Text text(ByteStream(name_, unpack(entries_.at(lower_case(part)))), std::nullopt);
   XmlParser parser(text, handler);
-  while (parser.advance() && !(is_enough && is_enough())) continue;
+  while (parser.advance()) continue;
 }
 
 std::string Archive::unpack(const Entry& entry) {
-  // A sheet is unpacked twice at most, unless several sheets name one part.
+  // A part is unpacked once, unless several sheets name it.
   unpacked_ += entry.size;
   const unz64_file_pos place = {entry.offset, entry.number};
-  if (unpacked_ > 2 * max_unpacked_bytes || unzGoToFilePos64(zip_.get(), &place) != UNZ_OK ||
+  if (unpacked_ > max_unpacked_bytes || unzGoToFilePos64(zip_.get(), &place) != UNZ_OK ||
       unzOpenCurrentFile(zip_.get()) != UNZ_OK) {
     refuse_damage();
   }

@@ -1,7 +1,6 @@
 // The parts of a workbook, which is a zip archive of XML. minizip reads it from memory.
 #pragma once
 
-#include <functional>
 #include <map>
 
 #include "store/formats/votable/xml_parser.hpp"
@@ -17,9 +16,8 @@ class Archive {
 
   const std::string& name() const { return name_; }
   bool has(std::string_view part) const;
-  // Shows the handler a part, until its end or until `is_enough`. Refuses if there is no such part.
-  void parse(std::string_view part, XmlHandler& handler,
-             const std::function<bool()>& is_enough = {});
+  // Shows the handler a part. Refuses if there is no such part.
+  void parse(std::string_view part, XmlHandler& handler);
 
  private:
   struct Entry {

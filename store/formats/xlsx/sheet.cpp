@@ -87,6 +87,8 @@ class SheetHandler final : public ValueHandler {
     ValueHandler::end(element);
     if (element != "c") return;
     if (has_formula_ && value.empty() && type_ != "str") ++uncomputed_;
+    const double size = type_.empty() || type_ == "n" ? std::abs(parse_number(value).real) : 0;
+    if (size >= 1e15 && size < 1e19) ++rounded_;
     add_cell(printable(cell_text()));
     ++column_;
   }
@@ -107,7 +109,19 @@ class SheetHandler final : public ValueHandler {
     return text;
   }
 
-  std::size_t uncomputed() const { return uncomputed_; }
+  void add_notes(std::vector<std::string>& notes) const {
+    if (uncomputed_ > 0) {
+      notes.push_back(fmt::format(
+          "formulas with no stored value are read as blank: {}; open the workbook in a spreadsheet "
+          "and save it",
+          uncomputed_));
+    }
+    if (rounded_ == 0) return;
+    notes.push_back(fmt::format(
+        "numbers of 16 to 19 digits, which a spreadsheet rounds: {}; if they are ids, enter them "
+        "again as text",
+        rounded_));
+  }
 
  private:
   struct Line {
@@ -180,7 +194,8 @@ class SheetHandler final : public ValueHandler {
   std::string file_;
   const WorkbookTables& tables_;
   std::vector<Line> lines_;
-  std::size_t column_ = 0, first_column_ = npos, last_column_ = 0, bytes_ = 0, uncomputed_ = 0;
+  std::size_t column_ = 0, first_column_ = npos, last_column_ = 0, bytes_ = 0;
+  std::size_t uncomputed_ = 0, rounded_ = 0;
   std::string type_;  // of the cell that is open, like the next two
   std::size_t style_ = npos;
   bool has_formula_ = false;
@@ -200,22 +215,11 @@ SharedStrings read_shared_strings(Archive& archive, std::string_view part) {
   return std::move(handler.strings);
 }
 
-bool sheet_has_values(Archive& archive, std::string_view part) {
-  ValueHandler handler;
-  archive.parse(part, handler, [&handler] { return !handler.value.empty(); });
-  return !handler.value.empty();
-}
-
 std::string sheet_as_csv(Archive& archive, std::string_view part, const WorkbookTables& tables,
                          std::vector<std::string>& notes) {
   SheetHandler handler(archive.name(), tables);
   archive.parse(part, handler);
-  if (handler.uncomputed() > 0) {
-    notes.push_back(
-        fmt::format("formulas with no stored value are read as blank: {}; open the workbook in a "
-                    "spreadsheet and save it",
-                    handler.uncomputed()));
-  }
+  handler.add_notes(notes);
   return handler.csv();
 }
 

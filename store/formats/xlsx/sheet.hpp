@@ -26,8 +26,6 @@ struct WorkbookTables {
 
 SharedStrings read_shared_strings(Archive& archive, std::string_view part);
 
-bool sheet_has_values(Archive& archive, std::string_view part);
-
 std::string sheet_as_csv(Archive& archive, std::string_view part, const WorkbookTables& tables,
                          std::vector<std::string>& notes);
 

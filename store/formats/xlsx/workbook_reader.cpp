@@ -5,6 +5,7 @@
 #include "store/formats/decoding/number.hpp"
 #include "store/formats/header.hpp"
 #include "store/formats/readers.hpp"
+#include "store/formats/text/sniff.hpp"
 #include "store/formats/xlsx/sheet.hpp"
 
 namespace starcat::formats {
@@ -64,21 +65,58 @@ struct ListedSheet {
   bool hidden = false;
 };
 
-// The sheet that was asked for, or else the only one in view that has values.
-const ListedSheet& choose_sheet(Archive& archive, const std::vector<ListedSheet>& sheets,
-                                const std::optional<std::string>& choice) {
-  for (std::size_t i = 0; choice && i < sheets.size(); ++i) {
-    if (is_chosen(*choice, sheets[i].name, i + 1)) return sheets[i];
+struct SheetText {
+  std::string name, csv;
+  std::vector<std::string> notes = {};
+};
+
+SheetText text_of(Archive& archive, const ListedSheet& sheet, const WorkbookTables& tables) {
+  SheetText text = {sheet.name};
+  text.csv = sheet_as_csv(archive, sheet.part, tables, text.notes);
+  return text;
+}
+
+bool has_longitude_heading(std::string_view csv) {
+  constexpr int rows_searched = 50;
+  RecordSplitter splitter(csv.substr(0, max_row_bytes), {});
+  Cells cells;
+  for (int row = 0; row < rows_searched && splitter.next(cells); ++row) {
+    if (cells.size() > 1 && std::ranges::any_of(cells, names_longitude)) return true;
   }
-  std::vector<TableEntry> tables;
+  return false;
+}
+
+// The sheet that was asked for. Else, of those in view, the only one that has values, or the only
+// one that has positions.
+SheetText choose_sheet(Archive& archive, const std::vector<ListedSheet>& sheets,
+                       const WorkbookTables& tables, const std::optional<std::string>& choice) {
+  constexpr std::size_t most_compared = 16;
+  std::vector<TableEntry> entries;
   for (const ListedSheet& sheet : sheets) {
-    const bool offered = !sheet.hidden && contains(sheet.part, "worksheets/");
-    tables.push_back({sheet.name, offered && sheet_has_values(archive, sheet.part)});
+    entries.push_back({sheet.name, !sheet.hidden && contains(sheet.part, "worksheets/")});
+    if (choice && is_chosen(*choice, sheet.name, entries.size())) {
+      return text_of(archive, sheet, tables);
+    }
   }
-  const auto filled = std::ranges::count(tables, true, &TableEntry::has_rows);
-  if (choice || filled > 1) refuse_choice(archive.name(), tables, choice);
+  if (choice || sheets.size() > most_compared) refuse_choice(archive.name(), entries, choice);
+
+  SheetText best;
+  std::size_t filled = 0, with_positions = 0;
+  for (std::size_t i = 0; i < sheets.size(); ++i) {
+    if (!entries[i].has_rows) continue;
+    SheetText text = text_of(archive, sheets[i], tables);
+    entries[i].has_rows = !trim(text.csv).empty();
+    if (!entries[i].has_rows) continue;
+    const bool has_positions = has_longitude_heading(text.csv);
+    with_positions += has_positions ? 1 : 0;
+    if (++filled == 1 || has_positions) best = std::move(text);
+  }
   if (filled == 0) refuse(archive.name(), "the workbook is empty");
-  return sheets[std::ranges::find(tables, true, &TableEntry::has_rows) - tables.begin()];
+  if (filled == 1) return best;
+  if (with_positions != 1) refuse_choice(archive.name(), entries, choice);
+  best.notes.push_back(fmt::format(
+      "the sheet {} is read, as no other has a column of RA; --table chooses another", best.name));
+  return best;
 }
 
 }  // namespace
@@ -103,16 +141,14 @@ Reader open_workbook(ByteStream stream, const ReadOptions& options) {
                       parts[excerpt(attributes.in_any_namespace("id"))],
                       contains(lower_case(attributes["state"]), "hidden")});
   });
-  const ListedSheet& sheet = choose_sheet(archive, sheets, options.table);
   if (parts.contains("/styles")) tables.formats = read_formats(archive, parts["/styles"]);
   if (parts.contains("/sharedStrings")) {
     tables.strings = read_shared_strings(archive, parts["/sharedStrings"]);
   }
-  TableHeader origin = {.format = "xlsx"};
-  std::string csv = sheet_as_csv(archive, sheet.part, tables, origin.notes);
-  if (trim(csv).empty()) refuse(archive.name(), "the sheet {} is empty", sheet.name);
-  return open_delimited({ByteStream(archive.name(), std::move(csv)), "UTF-8"}, options, ',',
-                        origin);
+  SheetText sheet = choose_sheet(archive, sheets, tables, options.table);
+  if (trim(sheet.csv).empty()) refuse(archive.name(), "the sheet {} is empty", sheet.name);
+  return open_delimited({ByteStream(archive.name(), std::move(sheet.csv)), "UTF-8"}, options, ',',
+                        {.format = "xlsx", .notes = std::move(sheet.notes)});
 }
 
 }  // namespace starcat::formats

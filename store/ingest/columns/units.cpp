@@ -101,11 +101,22 @@ std::optional<AngularUnit> parse_motion_unit(std::string_view text) {
   return std::nullopt;
 }
 
+std::optional<double> parse_magnitude_unit(std::string_view text) {
+  constexpr std::pair<std::string_view, double> units[] = {
+      {"mag", 1}, {"dmag", 0.1}, {"cmag", 0.01}, {"mmag", 0.001}};
+  const BareUnit bare = strip(text);
+  for (const auto& [word, magnitudes] : units) {
+    if (bare.letters == word) return magnitudes * bare.factor;
+  }
+  return std::nullopt;
+}
+
 bool same_unit(std::string_view a, std::string_view b) {
   for (const auto parse : {parse_angle_unit, parse_motion_unit}) {
     if (a != b && parse(a) && parse(b)) return parse(a)->mas == parse(b)->mas;
   }
-  return true;
+  const auto one = parse_magnitude_unit(a), other = parse_magnitude_unit(b);
+  return !one || !other || one == other;
 }
 
 }  // namespace starcat::ingest

@@ -21,6 +21,9 @@ double degrees_in(AngularUnit unit);
 // "mas/yr", "mas.yr**-1", "arcsec / century", "10-3arcsec/a"...
 std::optional<AngularUnit> parse_motion_unit(std::string_view text);
 
+// The magnitudes in one of it: "mag", "mmag", "0.01mag".
+std::optional<double> parse_magnitude_unit(std::string_view text);
+
 // False only for two angles, or two motions, of different sizes.
 bool same_unit(std::string_view a, std::string_view b);
 

@@ -89,7 +89,8 @@ std::optional<CoordinateName> read_name(const ColumnInfo& info, const std::strin
   if (!name.rest.empty()) {
     const bool other_quantity = contains_any(name.rest, "pm|mu|motion|rate|delta") ||
                                 is_among(name.rest, "d_|ep_|epoch_|epoch") || is_auxiliary(info);
-    if (names.frame != Frame::icrs || other_quantity) return std::nullopt;
+    const bool of_skycoord = bare.ends_with(".l") || bare.ends_with(".b");
+    if ((names.frame != Frame::icrs && !of_skycoord) || other_quantity) return std::nullopt;
     name.evidence = Evidence::stem;
   }
   // A remark such as "[hms]" or "(J2000, deg)".

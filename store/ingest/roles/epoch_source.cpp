@@ -63,7 +63,7 @@ class EpochSearch {
         if (is_blank(column, row) || (epoch && !moves)) continue;
         const std::optional<JulianYear> year = plausible_epoch(column.to_string(row));
         if (!year && !epoch && row > 100) break;
-        if (year) epoch = Epoch{*year, column.info.name, place, column.to_string(row)};
+        if (year) epoch = Epoch{*year, column.info.name, place};
         if (year && moves) break;
       }
       if (epoch) found_.push_back(std::move(*epoch));
@@ -137,7 +137,7 @@ std::optional<Epoch> find_epoch(const Sample& sample, const PositionColumns& pos
       of_equinox && std::ranges::count(frames, SourceFrame(Frame::apparent)) > 0;
   // With no motion, a catalogue's column of epochs tells when each star was seen, and nothing
   // depends on it.
-  const std::vector<Epoch> stated =
+  std::vector<Epoch> stated =
       EpochSearch(sample, position, motion).stated(motion || purpose == Purpose::targets);
 
   std::optional<Epoch> used;
@@ -154,6 +154,9 @@ std::optional<Epoch> find_epoch(const Sample& sample, const PositionColumns& pos
     notes.push_back(fmt::format(
         "no epoch is stated, so each motion is taken to run from its position's equinox{}",
         flag_is_date ? "" : fmt::format("; {} YEAR gives another", epoch_flag(purpose))));
+  }
+  if (const auto remarked = remarked_frame(sample.header).epoch; remarked && motion) {
+    stated.push_back({*remarked, "a comment"});
   }
   note_unused_epochs(sample, position, stated, used, purpose, notes);
   if (motion && !used) {

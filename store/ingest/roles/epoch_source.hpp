@@ -13,9 +13,8 @@ std::string_view epoch_flag(Purpose purpose);
 
 struct Epoch {
   JulianYear year;
-  std::string source;  // for the user: "--epoch", "the header"...
-  Place column = {};   // each row's own, in which `year` is written as `spelling`
-  std::string spelling = {};
+  std::string source;       // for the user: "--epoch", "the header"...
+  Place column = {};        // each row's own
   bool is_equinox = false;  // each row's own is its equinox
 };
 

@@ -6,6 +6,7 @@
 
 #include "store/ingest/columns/cells.hpp"
 #include "store/ingest/columns/units.hpp"
+#include "store/ingest/roles/coordinate_name.hpp"
 #include "store/ingest/roles/magnitude.hpp"
 
 namespace starcat::ingest {
@@ -60,6 +61,8 @@ ColumnChoice find_id(const Sample& sample, const PositionColumns& position,
     const std::string key = name_key(info.name);
     const bool likely = place == 0 || key.ends_with("id") || key.ends_with("name") ||
                         has_ucd(info, "meta.id|meta.record");
+    const auto coordinate = read_coordinate_name(info);
+    if (coordinate && coordinate->evidence >= Evidence::ucd) return false;
     return likely && !position.uses(place) && !parse_angle_unit(unit_of(info)) &&
            !is_magnitude(sample.column(place)) && tells_rows_apart(sample.column(place));
   });

@@ -55,7 +55,7 @@ std::optional<MagnitudeClaim> claim_of(const Column& column, std::size_t place) 
 std::string objection_to(const Column& column) {
   const ColumnInfo& info = column.info;
   const std::string words = lower_case(info.description), key = name_key(info.name);
-  const bool declared = is_declared_magnitude(info);
+  const bool declared = is_declared_magnitude(info) || parse_magnitude_unit(unit_of(info));
   const std::string unit = lower_case(info.unit);
   if (contains_any(unit, "/") ||
       (!declared &&

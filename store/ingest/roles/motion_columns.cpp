@@ -162,8 +162,12 @@ void note_unused_motions(const Sample& sample, const std::optional<ComponentPair
     const bool is_other = has_ucd(info, "pos.pm") || parse_motion_unit(unit_of(info)) ||
                           key.starts_with("propermotion") ||
                           is_among(key, "pm|pmx|pmy|pml|pmb|pmtot|mux|muy|pmlon|pmlat");
-    if ((is_component || (is_other && !used)) && !is_auxiliary(info) && !key.ends_with("lim") &&
-        !key.ends_with("str") && has_values(sample.column(place))) {
+    // Correlations are pmRA:DE or pmRApmDEcor.
+    const bool is_about_one =
+        is_auxiliary(info) || contains_any(info.name, ":") ||
+        (key.size() > 3 && is_among(key.substr(key.size() - 3), "lim|str|cor"));
+    if ((is_component || (is_other && !used)) && !is_about_one &&
+        has_values(sample.column(place))) {
       names.push_back(info.name);
     }
   }

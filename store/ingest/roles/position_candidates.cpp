@@ -24,9 +24,14 @@ struct NamedCoordinate {
 };
 
 NamedCoordinate named_coordinate(const Sample& sample, Coordinate coordinate, CoordinateName name) {
-  // The h of RAJ_H goes with the d of DEJ_D.
-  if (coordinate.parts.size() > 1 && (name.rest.ends_with('h') || name.rest.ends_with('d'))) {
-    name.rest.pop_back();
+  // The h of RAJ_H goes with the d of DEJ_D, and that of RAH_OBS with that of DECD_OBS.
+  if (coordinate.parts.size() > 1) {
+    const char letter = name.axis == Axis::longitude ? 'h' : 'd';
+    if (name.rest.ends_with('h') || name.rest.ends_with('d')) {
+      name.rest.pop_back();
+    } else if (name.rest.starts_with(letter)) {
+      name.rest.erase(0, 1);
+    }
   }
   const bool galactic = name.frame == Frame::galactic;
   StatedFrame stated = galactic ? StatedFrame{} : stated_frame(sample, coordinate.parts);
@@ -122,6 +127,7 @@ const NamedCoordinate* partner_of(const Sample& sample, const NamedCoordinate& l
     return std::tuple(belong_together(lon, lat), std::min(lon.name.evidence, lat.name.evidence),
                       likeness(sample, lon, lat), lon.stated.frame == lat.stated.frame,
                       (lon.coordinate.parts.size() > 1) == (lat.coordinate.parts.size() > 1),
+                      is_decimal(sample, lon.coordinate) == is_decimal(sample, lat.coordinate),
                       lat.first() > lon.first());
   };
   return lats.empty() ? nullptr : &*std::ranges::max_element(lats, {}, merit);
@@ -168,9 +174,13 @@ SourceFrame frame_of(const Sample& sample, const PositionCandidate& candidate) {
   }
   if (candidate.name.frame != Frame::icrs) return candidate.name.frame;
   const std::size_t first = candidate.columns.lon.parts[0];
-  if (name_key(sample.info(first).name).ends_with("world") &&
-      sample.keyword("system", first) == "galactic") {
-    return Frame::galactic;
+  // X_WORLD and `lon` are of whatever system the header gives.
+  const bool is_generic = name_key(sample.info(first).name).ends_with("world") ||
+                          !read_coordinate_name(sample.info(first));
+  const std::string system = lower_case(candidate.stated.other_system);
+  if (is_generic && system == "galactic") return Frame::galactic;
+  if (is_generic && is_among(system, "ecl_fk5|ecliptic")) {
+    return {SourceFrame::System::ecliptic, candidate.stated.frame.value_or(Frame::icrs).equinox()};
   }
   return candidate.stated.frame.value_or(Frame::icrs);
 }
@@ -212,7 +222,8 @@ PositionCandidate candidate_of(const Sample& sample, const InputOptions& options
   if (position.lat.unit_deg == 15 || position.share_a_cell()) position.lat.unit_deg.reset();
   if (!options.ra_unit.empty()) apply_unit_flag(options.ra_unit, position);
   candidate.fault = fault_of(sample, position);
-  if (!candidate.fault.empty() && options.ra_unit.empty() && take_as_packed(sample, position)) {
+  if (options.ra_unit.empty() && (take_as_labelled_packed(sample, position) ||
+                                  (!candidate.fault.empty() && take_as_packed(sample, position)))) {
     candidate.fault.clear();
   }
   return candidate;

@@ -65,11 +65,13 @@ std::vector<OtherReading> other_readings(const Sample& sample, const PositionCan
   return readings;
 }
 
+// Near RA 0, where a sorted catalogue begins, even hours are close to degrees. There it takes an
+// agreement that rounding could not have brought about.
 std::optional<OtherReading> reading_that_agrees(const Sample& sample,
                                                 std::vector<OtherReading> readings,
                                                 const PositionColumns& witness, double apart_deg) {
   std::optional<OtherReading> best;
-  double least_deg = std::min(apart_deg / 5, 1.0);
+  double least_deg = apart_deg > agreement_deg ? std::min(apart_deg / 5, 1.0) : apart_deg / 100;
   for (OtherReading& reading : readings) {
     const double degrees = degrees_apart(sample, reading.columns, witness);
     if (!(degrees < least_deg)) continue;
@@ -127,12 +129,7 @@ PositionCandidate checked_against_others(const Sample& sample, const InputOption
     if (!can_bear_witness(other, chosen.columns)) continue;
     const std::string others = names_of(other.columns, sample);
     const double apart = degrees_apart(sample, chosen.columns, other.columns);
-    if (apart <= agreement_deg) {
-      chosen.columns.why += "; agrees with " + others;
-      chosen.is_confirmed = chosen.is_confirmed || !is_bare_number(sample, other.columns.lon) ||
-                            !other.columns.frame.is_equatorial();
-    }
-    if (!(apart > agreement_deg)) continue;
+    if (std::isnan(apart)) continue;
 
     auto readings = other_readings(sample, chosen, options.frame.has_value());
     if (auto mended = reading_that_agrees(sample, std::move(readings), other.columns, apart)) {
@@ -150,6 +147,10 @@ PositionCandidate checked_against_others(const Sample& sample, const InputOption
                       "says not",
                       converted ? names : names_of(chosen.columns.lon, sample), mended->name,
                       others, mended->undoing_flag));
+    } else if (apart <= agreement_deg) {
+      chosen.columns.why += "; agrees with " + others;
+      chosen.is_confirmed = chosen.is_confirmed || !is_bare_number(sample, other.columns.lon) ||
+                            !other.columns.frame.is_equatorial();
     } else if (other.evidence >= Evidence::ucd &&
                !reading_that_agrees(sample, other_readings(sample, other, false), chosen.columns,
                                     apart)) {
@@ -162,26 +163,29 @@ PositionCandidate checked_against_others(const Sample& sample, const InputOption
   return chosen;
 }
 
-void check_range(const Sample& sample, const PositionCandidate& chosen,
-                 std::vector<std::string>& notes) {
+bool rules_out_hours(const PositionColumns& position, const Table& rows) {
+  return position.range_doubt.empty() || range_of(rows.columns[position.lon.parts[0]]).most > 24;
+}
+
+std::string range_doubt(const Sample& sample, const PositionCandidate& chosen) {
   const PositionColumns& position = chosen.columns;
   if (!is_bare_number(sample, position.lon) || !position.frame.is_equatorial() ||
       position.share_a_cell() || chosen.evidence >= Evidence::preset || chosen.is_confirmed) {
-    return;
+    return {};
   }
   const ValueRange ra = range_of(sample.column(position.lon.parts[0]));
   const ValueRange dec = range_of(sample.column(position.lat.parts[0]));
-  if (ra.count < 5 || ra.most > 24) return;
+  if (ra.count < (ra.span() > 12 ? 3 : 5) || ra.most > 24) return {};
   // A small field in degrees is about as wide as it is high, and in hours 15 times narrower.
   const double width = ra.span() * std::cos((dec.least + dec.most) / 2 * radians_per_degree);
   const bool in_radians = ra.most <= 2 * std::numbers::pi && ra.span() > 3 &&
                           std::max(-dec.least, dec.most) <= std::numbers::pi / 2;
   const bool is_field = dec.span() < 5 && width >= dec.span() / 3 && width <= dec.span() * 3;
-  if (is_field && !in_radians) return;
-  notes.push_back(fmt::format(
-      "{} is read as degrees, though none of {} is over 24; if it is hours, give --ra-unit hour{}",
-      names_of(position.lon, sample), ra.count,
-      in_radians ? ", or if radians, --ra-unit rad" : ""));
+  if (is_field && !in_radians) return {};
+  return fmt::format(
+      "{} is read as degrees, though none that was read is over 24; if it is hours, give --ra-unit "
+      "hour{}",
+      names_of(position.lon, sample), in_radians ? ", or if radians, --ra-unit rad" : "");
 }
 
 }  // namespace starcat::ingest

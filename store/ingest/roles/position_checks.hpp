@@ -15,8 +15,7 @@ PositionCandidate checked_against_others(const Sample& sample, const InputOption
                                          const std::vector<PositionCandidate>& ranked,
                                          std::vector<std::string>& notes);
 
-// Notes numbers of no stated unit that keep to the range of hours or of radians.
-void check_range(const Sample& sample, const PositionCandidate& chosen,
-                 std::vector<std::string>& notes);
+// A sentence, if numbers of no stated unit keep to the range of hours or of radians.
+std::string range_doubt(const Sample& sample, const PositionCandidate& chosen);
 
 }  // namespace starcat::ingest

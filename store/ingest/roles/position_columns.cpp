@@ -59,6 +59,50 @@ void choose_equinox_column(const Sample& sample, const InputOptions& options,
   }
 }
 
+// A title or a comment settles the equinox only where nothing else could.
+void weigh_remarks(const Sample& sample, bool is_only_position, PositionCandidate& chosen,
+                   std::vector<std::string>& notes) {
+  PositionColumns& position = chosen.columns;
+  if (chosen.stated.frame || position.frame != Frame::icrs || chosen.evidence >= Evidence::preset) {
+    return;
+  }
+  const RemarkedFrame remarked = remarked_frame(sample.header);
+  if (!remarked.frame) return;
+  const std::string names = names_of(position, sample), frame = remarked.frame->name();
+  if (remarked.is_plain && is_only_position) {
+    position.frame = *remarked.frame;
+    position.why += fmt::format(" but in a comment, which says {}", frame);
+    notes.push_back(fmt::format(
+        "{} is taken to be {}, by a title or comment; --input-frame icrs says not", names, frame));
+  } else {
+    notes.push_back(fmt::format(
+        "a title or comment names {0}, which is not applied to {1}; --input-frame {0} applies it",
+        frame, names));
+  }
+}
+
+void note_odd_frames(const Sample& sample, const PositionCandidate& chosen,
+                     std::vector<std::string>& notes) {
+  const PositionColumns& position = chosen.columns;
+  if (!chosen.stated.other_system.empty() && position.frame.is_equatorial()) {
+    notes.push_back(fmt::format(
+        "{} is taken to be {}, though the header's system is {}; --input-frame overrules both",
+        names_of(position, sample), position.frame.name(), chosen.stated.other_system));
+  }
+  for (const SourceFrame frame : frames_in(sample, position)) {
+    if (!frame.is_mean_equinox() || !is_mission_epoch(frame.equinox())) continue;
+    notes.push_back(fmt::format(
+        "the equinox {} is applied, though that is the epoch of Hipparcos or Gaia, whose positions "
+        "are ICRS; if it is only the epoch, give --input-frame icrs",
+        frame.equinox()));
+  }
+}
+
+std::string packed_form(const Coordinate& coordinate, const std::string& whole) {
+  const int digits = coordinate.packed_digits;
+  return whole + (digits == 2 ? ".mmss" : digits == 4 ? "mm" : "mmss");
+}
+
 void note_how_it_is_read(const Sample& sample, const PositionCandidate& chosen,
                          std::vector<std::string>& notes) {
   const PositionColumns& position = chosen.columns;
@@ -73,10 +117,9 @@ void note_how_it_is_read(const Sample& sample, const PositionCandidate& chosen,
                                 sample.info(position.lat.parts[0]).name));
   }
   if (position.lon.packed_digits > 0) {
-    notes.push_back(fmt::format("{} cannot be degrees, so the digits are read as {} and {}",
-                                names_of(position, sample),
-                                std::string_view("hhmmss").substr(0, position.lon.packed_digits),
-                                std::string_view("ddmmss").substr(0, position.lat.packed_digits)));
+    notes.push_back(fmt::format("the digits of {} are read as {} and {}",
+                                names_of(position, sample), packed_form(position.lon, "hh"),
+                                packed_form(position.lat, "dd")));
   }
 }
 
@@ -119,12 +162,14 @@ PositionColumns find_position(const Sample& sample, const InputOptions& options,
   }
   if (!options.frame) {
     notes.insert(notes.end(), chosen.stated.doubts.begin(), chosen.stated.doubts.end());
+    weigh_remarks(sample, ranked.size() == 1, chosen, notes);
+    note_odd_frames(sample, chosen, notes);
   } else if (chosen.stated.frame && chosen.stated.frame != options.frame) {
     notes.push_back(fmt::format("--input-frame overrules {}, which says {}", chosen.stated.source,
                                 chosen.stated.frame->name()));
   }
   note_how_it_is_read(sample, chosen, notes);
-  check_range(sample, chosen, notes);
+  chosen.columns.range_doubt = range_doubt(sample, chosen);
   return std::move(chosen.columns);
 }
 

@@ -10,7 +10,7 @@ struct Coordinate {
   Place sign = {};
   // With none, a single number is degrees and a sexagesimal right ascension is hours.
   std::optional<double> unit_deg = {};
-  int packed_digits = 0;  // before the point: 6 in 061500.0, and 4 in 0615.0
+  int packed_digits = 0;  // before the point: 6 in 061500.0, 4 in 0615.0, and 2 in 06.1500
 
   bool uses(std::size_t place) const;
 };
@@ -20,6 +20,9 @@ struct PositionColumns {
   SourceFrame frame = {};
   Place equinox = {};  // gives each row's frame, where it is not blank
   std::string why = {};
+  // A note that is due at the end, unless the rest of the file has an RA that is too large for
+  // hours.
+  std::string range_doubt = {};
 
   bool share_a_cell() const { return lon.parts == lat.parts; }
   bool uses(std::size_t place) const;
@@ -30,6 +33,9 @@ struct PositionColumns {
 // that settles the matter.
 PositionColumns find_position(const Sample& sample, const InputOptions& options,
                               std::vector<std::string>& notes);
+
+// Whether these rows end the position's `range_doubt`.
+bool rules_out_hours(const PositionColumns& position, const Table& rows);
 
 // Whether any columns are named as a position, or look like one.
 bool shows_position(const Sample& sample);

@@ -59,6 +59,25 @@ int packed_digits_of(const std::vector<std::string>& cells) {
   return !any_padded && counts[6] > 0 && counts[7] == 0 ? 6 : 0;
 }
 
+bool take_if_readable(const Sample& sample, PositionColumns packed, PositionColumns& position) {
+  const PositionReader reader(packed, std::nullopt);
+  const RowCount count = count_rows(sample.column(packed.lon.parts[0]), [&](std::size_t row) {
+    return reader.read_as_written(sample.rows, row).has_value();
+  });
+  if (count.passes < 9 * count.fails) return false;
+  position = std::move(packed);
+  return true;
+}
+
+// Designations leave the point out: J06150012+2030005.
+std::string with_point(std::string half) {
+  const std::size_t first = std::min(half.find_first_of("0123456789"), half.size());
+  if (half.size() > first + 6 && half.find_first_not_of("0123456789", first) == half.npos) {
+    half.insert(first + 6, ".");
+  }
+  return half;
+}
+
 bool lies_within(const Column& column, double least, double most, bool whole_numbers = false) {
   return mostly(column, [&](std::size_t row) {
     const double value = number_in(column, row);
@@ -112,7 +131,8 @@ std::optional<std::pair<std::string, std::string>> split_coordinates(std::string
     if (words.empty() || words.size() % 2 != 0) return std::nullopt;
     middle = words[words.size() / 2].data() - both.data();
   }
-  return std::pair(both.substr(0, both.find_last_not_of(' ', middle - 1) + 1), both.substr(middle));
+  return std::pair(with_point(both.substr(0, both.find_last_not_of(' ', middle - 1) + 1)),
+                   with_point(both.substr(middle)));
 }
 
 bool holds_both(const Column& column) {
@@ -190,12 +210,24 @@ bool take_as_packed(const Sample& sample, PositionColumns& position) {
   packed.lon.packed_digits = packed_digits_of(lons);
   packed.lat.packed_digits = packed_digits_of(lats);
   if (lons.empty() || packed.lon.packed_digits == 0 || packed.lat.packed_digits == 0) return false;
-  const PositionReader reader(packed, std::nullopt);
-  const RowCount count = count_rows(
-      lon, [&](std::size_t row) { return reader.read_as_written(sample.rows, row).has_value(); });
-  if (count.passes < 9 * count.fails) return false;
-  position = std::move(packed);
-  return true;
+  return take_if_readable(sample, std::move(packed), position);
+}
+
+bool take_as_labelled_packed(const Sample& sample, PositionColumns& position) {
+  PositionColumns packed = position;
+  for (Coordinate* coordinate : {&packed.lon, &packed.lat}) {
+    const Column& column = sample.column(coordinate->parts[0]);
+    const std::string label =
+        lower_case(column.info.name + column.info.unit + column.info.description);
+    coordinate->packed_digits = contains_any(label, "h.mm|d.mm")       ? 2
+                                : contains_any(label, "hhmmss|ddmmss") ? 6
+                                : contains_any(label, "hhmm|ddmm")     ? 4
+                                                                       : 0;
+    if (coordinate->packed_digits == 0 || coordinate->parts.size() > 1 || !is_numeric(column)) {
+      return false;
+    }
+  }
+  return take_if_readable(sample, std::move(packed), position);
 }
 
 }  // namespace starcat::ingest

@@ -27,5 +27,7 @@ std::optional<PositionColumns> position_by_look(const Sample& sample);
 std::vector<std::string> possible_packed_columns(const Table& table);
 // Sets `packed_digits`, and returns true, if the values are hhmmss or hhmm, and ddmmss or ddmm.
 bool take_as_packed(const Sample& sample, PositionColumns& position);
+// The same where the headings say so, as "RA (hhmmss)" and "Dec (dd.mmss)" do.
+bool take_as_labelled_packed(const Sample& sample, PositionColumns& position);
 
 }  // namespace starcat::ingest

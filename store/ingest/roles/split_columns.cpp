@@ -4,6 +4,7 @@
 
 #include "store/error.hpp"
 #include "store/ingest/columns/cells.hpp"
+#include "store/ingest/columns/units.hpp"
 #include "store/ingest/roles/coordinate_name.hpp"
 #include "store/ingest/roles/magnitude.hpp"
 #include "store/ingest/roles/position_look.hpp"
@@ -11,8 +12,8 @@
 namespace starcat::ingest {
 namespace {
 
-constexpr std::string_view minute_words = "m|mm|min|mins|minutes|arcmin|am|dm";
-constexpr std::string_view second_words = "s|ss|sec|secs|seconds|arcsec|as|ds|cs";
+constexpr std::string_view minute_words = "m|mm|min|mins|minute|minutes|arcmin|am|dm";
+constexpr std::string_view second_words = "s|ss|sec|secs|second|seconds|arcsec|as|ds|cs";
 
 // As `name_key`, but with what is in brackets: "RA (m)" is ram, "Dec (')" is decarcmin, and
 // DE-1900 is design1900.
@@ -100,7 +101,8 @@ Coordinate with_named_siblings(const Table& table, std::size_t leading) {
   std::vector<std::string> keys;
   for (const Column& column : table.columns) keys.push_back(whole_key(column.info.name));
   const std::string_view key = keys[leading];
-  std::vector<std::string_view> words = split("hours|hour|hrs|hr|hh|h|degrees|deg|dd|d", '|');
+  std::vector<std::string_view> words =
+      split("hours|hour|hrs|hr|hh|h|degrees|degree|deg|dd|d", '|');
   if (is_whole(table.columns[leading])) words.emplace_back();
 
   for (const std::string_view word : words) {
@@ -120,11 +122,13 @@ Coordinate with_named_siblings(const Table& table, std::size_t leading) {
   return {{leading}};
 }
 
-// RA, min, sec, Dec, min_2, sec_2.
+// RA, min, sec, Dec, min_2, sec_2; or one heading above three columns, and their units beneath.
 Coordinate with_following_siblings(const Table& table, std::size_t leading) {
   const auto is_named = [&table](std::size_t place, std::string_view words) {
     if (place >= table.columns.size()) return false;
-    const std::string key = whole_key(table.columns[place].info.name);
+    const ColumnInfo& info = table.columns[place].info;
+    const std::string key =
+        whole_key(info.name == fmt::format("col{}", place + 1) ? info.unit : info.name);
     return is_among(key.substr(0, key.find_last_not_of("0123456789") + 1), words);
   };
   if (!is_named(leading + 1, minute_words) || !is_whole(table.columns[leading])) return {{leading}};
@@ -136,8 +140,9 @@ Coordinate with_following_siblings(const Table& table, std::size_t leading) {
 
 bool may_be_sixtieths(const Sample& sample, const PositionColumns& position, std::size_t place) {
   return place < sample.own_columns() && !position.uses(place) &&
-         !is_auxiliary(sample.info(place)) && !is_magnitude(sample.column(place)) &&
-         is_whole(sample.column(place - 1)) &&
+         !is_among(name_key(sample.info(place).name), "id|no|nr|name|priority") &&
+         !parse_motion_unit(unit_of(sample.info(place))) && !is_auxiliary(sample.info(place)) &&
+         !is_magnitude(sample.column(place)) && is_whole(sample.column(place - 1)) &&
          all_numbers(sample.column(place), [](double value) { return value >= 0 && value < 60; });
 }
 
