@@ -24,6 +24,7 @@ lint_packages=(git "clang-$llvm" "clang-format-$llvm" "clang-tidy-$llvm" flake8 
 bench_headers=(libnanoflann-dev)
 bench_packages=("postgresql-$postgres" "postgresql-$postgres-q3c" python3-scipy)
 portability_packages=(git mmdebstrap)
+guest_packages=(e2fsprogs mmdebstrap qemu-system-x86)
 package_packages=(
   git debhelper dh-python fakeroot python3-pip python3-setuptools python3-venv python3-wheel
 )
