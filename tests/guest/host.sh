@@ -82,12 +82,13 @@ UNIT
 }
 
 # The cloud kernel has NVMe and ext4 built in, so it needs no initrd. The first serial port is the
-# console. The second carries results, and CUT when the guest wants its power cut.
+# console. The second carries results, and CUT when the guest wants its power cut. The CPU is
+# emulated, because KVM inside a virtual machine may start and then hang.
 boot() {
   local phase=$1 line ended=false kernel=("$root"/boot/vmlinuz-*) ssd=()
   [[ $phase == no_disk ]] || ssd=(-drive "file=$work/ssd.img,format=raw,if=virtio")
   rm -f "$work/results" && mkfifo "$work/results"
-  qemu-system-x86_64 -accel kvm -accel tcg -cpu Nehalem -smp 1 -m 1536 -nodefaults -nic none \
+  qemu-system-x86_64 -accel tcg -cpu Nehalem -smp 1 -m 1536 -nodefaults -nic none \
     -display none -no-reboot -kernel "${kernel[0]}" \
     -append "root=/dev/nvme0n1 rootwait rw console=ttyS0 quiet panic=-1 mitigations=off phase=$phase" \
     -drive "file=$work/root.img,format=raw,if=none,id=root" -device nvme,drive=root,serial=root \

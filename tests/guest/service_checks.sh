@@ -78,7 +78,7 @@ loses_nothing() { asking repeat "$@"; fails test -s /run/ask.out; }
 
 # One statement is one C++ client, and its thousands of requests outlast several restarts.
 sql_loses_nothing() {
-  local restarts=0 query='WITH RECURSIVE n(i) AS (VALUES(1) UNION ALL SELECT i + 1 FROM n LIMIT 100000)
+  local restarts=0 query='WITH RECURSIVE n(i) AS (VALUES(1) UNION ALL SELECT i + 1 FROM n LIMIT 20000)
     SELECT count(fSkyGetNearestObjIDEq(80 + i * 1e-4, -5, 60)) FROM n'
   starcat sql "$query" --format csv --timeout 20 >/run/sql.out &
   while sleep 1 && kill -0 $! 2>/dev/null; do
@@ -86,7 +86,7 @@ sql_loses_nothing() {
     restarts=$((restarts + 1))
   done
   wait $!
-  has '^100000$' </run/sql.out
+  has '^20000$' </run/sql.out
   ((restarts > 1))
 }
 
