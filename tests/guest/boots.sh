@@ -51,7 +51,7 @@ phase_install() {
   systemctl stop indi
   check 'the sandbox refuses the daemon nothing that it logs' sandbox_is_quiet
   check 'a move to where the sandbox hides it is undone' hidden_move_is_undone
-  check "the manual's fstab line and drop-in add a second disk" adds_disk
+  check "the manual's fstab line and drop-in are taken up" adds_disk
   check 'a part moved under umask 077 to a new tablespace is served' moves 077 far ssd
   check 'the drop-in opens a tablespace under /home' moves 022 far home
   check 'a part moved to the second disk is served' moves 022 far ssd

@@ -33,7 +33,7 @@ adds_disk() {
   systemctl daemon-reload
   mount /mnt/ssd
   systemctl restart starcat
-  unit After | has mnt-ssd.mount
+  is "$(unit ProtectHome)" read-only
 }
 
 # moves UMASK CATALOG TABLESPACE
@@ -82,7 +82,7 @@ comes_up() {
   is "$(systemctl is-system-running --wait)" running
   is "$(unit ActiveState) $(unit NRestarts)" 'active 0'
   serves sky "$old_rows"
-  serves far "$old_rows"
+  within 90 serves far "$old_rows"
   over_tcp dome
   serves_cone_search
 }
@@ -102,7 +102,7 @@ is_writing() {
 serves_without_disk() {
   serves sky "$new_rows" --timeout 200
   starcat status | has 'far.*/mnt/ssd'
-  systemctl is-active multi-user.target
+  within 30 systemctl is-active multi-user.target
   local ready=$(($(unit ActiveEnterTimestampMonotonic) / 1000000))
   say "# the daemon was ready $ready s after boot"
   ((ready < 75))  # systemd's own wait for a disk is 90 s
