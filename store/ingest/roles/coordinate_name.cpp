@@ -94,8 +94,8 @@ std::optional<CoordinateName> read_name(const ColumnInfo& info, const std::strin
     name.evidence = Evidence::stem;
   }
   // A remark such as "[hms]" or "(J2000, deg)".
-  for (const std::string_view word :
-       split(bare.substr(std::min(bare.find_first_of("(["), bare.size())), ',')) {
+  const std::string remark = bare.substr(std::min(bare.find_first_of("(["), bare.size()));
+  for (const std::string_view word : split(remark, ',')) {
     CoordinateName qualified = name;
     if (take_qualifiers(name_key(word), qualified).empty()) name = qualified;
   }
