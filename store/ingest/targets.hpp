@@ -29,7 +29,7 @@ struct TargetList {
 // "-" is standard input. Rows with no position are left out, and a note counts them. Positions in
 // the apparent frame are of the options' epoch, or else of `date`, or of now. Throws as
 // `import_catalog` does.
-TargetList read_targets(const std::filesystem::path& file, const InputOptions& options = {},
+TargetList read_targets(const std::filesystem::path& path, const InputOptions& options = {},
                         std::optional<JulianYear> date = {});
 
 }  // namespace starcat

@@ -79,7 +79,7 @@ std::string spell_cell(double value, CellFormat format, bool from_1904) {
     return sign + clock_text(std::llround(size * microseconds_a_day));
   }
   if (format.kind != CellFormat::Kind::number && value >= 0 && value <= last_day) {
-    return date_text(std::llround(value * (microseconds_a_day / 1000)) * 1000, from_1904);
+    return date_text(std::llround(value * microseconds_a_day / 1000) * 1000, from_1904);
   }
   const std::string digits = fmt::format("{}", size);
   const auto whole = static_cast<int>(std::min(digits.find('.'), digits.size()));

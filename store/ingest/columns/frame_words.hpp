@@ -14,7 +14,7 @@ struct FrameWords {
 };
 
 // From words such as "Hours of RA, 1900.0" or "Right ascension (ICRS) at Ep=2016.0".
-FrameWords read_frame_words(std::string_view text);
+FrameWords read_frame_words(std::string_view written);
 
 // The same from a column's name, which loses what has been understood: RAh1900 becomes "rah", and
 // "Dec (J2000)" stays as it is, but for its letter case.

@@ -83,14 +83,14 @@ std::optional<Component> component_at(const Sample& sample, std::size_t place,
     found.mark = by_flag ? Mark::flag : Mark::preset;
   } else if (has_ucd(info, quantity.ucds)) {
     found.mark = Mark::name_or_ucd;
-  } else if (found.mark != Mark::name_or_ucd && is_auxiliary(info)) {
-    return std::nullopt;
-  } else if (found.mark == Mark::longer_name && contains_any(words, "proper motion") &&
-             contains_any(words, quantity.words) &&
-             !contains_any(words, "error|uncert|sigma|epoch")) {
-    found.mark = Mark::description;
-  } else if (!named) {
-    return std::nullopt;
+  } else {
+    const bool is_described = contains_any(words, "proper motion") &&
+                              contains_any(words, quantity.words) &&
+                              !contains_any(words, "error|uncert|sigma|epoch");
+    if (!(named || is_described) || (found.mark != Mark::name_or_ucd && is_auxiliary(info))) {
+      return std::nullopt;
+    }
+    if (is_described) found.mark = std::max(found.mark, Mark::description);
   }
   if (found.mark < Mark::preset && !is_numeric(sample.column(place))) return std::nullopt;
   if (const auto unit = quantity.parse_unit(unit_of(info))) found.unit = unit;
