@@ -15,12 +15,10 @@ add_project_arguments(
   '-Wno-missing-field-initializers',  # designated initializers name only what matters
   '-fno-math-errno',
   '-fno-semantic-interposition',
+  # With no fused multiply-adds, every CPU and vector width rounds alike. Pages rely on that.
+  '-ffp-contract=off',
   language: 'cpp',
 )
-if host_machine.cpu_family() != 'x86_64'
-  # Fused multiply-adds would round otherwise than x86-64 does.
-  add_project_arguments('-ffp-contract=off', language: 'cpp')
-endif
 if get_option('b_sanitize') != 'none'
   add_project_arguments('-DSTARCAT_CHECK_INVARIANTS', '-D_GLIBCXX_ASSERTIONS', language: 'cpp')
 endif
@@ -38,6 +36,7 @@ quick_to_compile = get_option('optimization') in ['2', '3'] ? ['optimization=1']
 fmt_dep = dependency('fmt')
 threads_dep = dependency('threads')
 
+subdir('store/work')
 subdir('store/sky')
 subdir('store/table')
 subdir('store/formats')

@@ -17,8 +17,8 @@ constexpr milliseconds connection_patience{250};
 // A request that is lost this often may be what kills the daemon.
 constexpr int most_losses = 4;
 
-Buffer encode_within_limit(const Request::Body& body, std::uint64_t id) {
-  Buffer buffer = encode(body, id);
+Buffer encode_within_limit(const Request::Body& body, std::uint64_t id, milliseconds timeout) {
+  Buffer buffer = encode(body, id, std::chrono::duration<double>(timeout).count());
   if (buffer.size() > max_request_bytes) {
     fail(ErrorCode::too_large, "the request takes {} bytes, over the limit of {} MiB; split it",
          buffer.size(), max_request_bytes >> 20);
@@ -78,7 +78,7 @@ struct Client::State {
     const bool may_repeat = !std::holds_alternative<Reload>(body);
     if (!may_repeat) link.refresh();
     while (!attempt.is_over) {
-      Buffer request = encode_within_limit(body, ++last_id);
+      Buffer request = encode_within_limit(body, ++last_id, options.timeout);
       const auto began = Clock::now();
       const auto deadline = attempt.deadline.value_or(began + options.timeout);
       if (began >= deadline || !link.connect_by(std::min(deadline, began + patience))) break;

@@ -42,7 +42,7 @@ class Buffer {
 
 // These throw too_large past the 2 GiB that a FlatBuffer can hold.
 Buffer encode(const Request& request);
-Buffer encode(const Request::Body& body, std::uint64_t id);
+Buffer encode(const Request::Body& body, std::uint64_t id, double timeout_s = 0);
 Buffer encode(const Reply& reply);
 
 // The bytes may be anything, at any alignment: they are verified before they are read, and what is

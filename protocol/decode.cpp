@@ -219,7 +219,9 @@ T scalar_at(Bytes bytes, std::int64_t position) {
 
 Request decode_request(Bytes bytes) {
   const Verified<wire::Request> message(bytes, request_identifier, "request");
-  return Decoder(bytes.size()).message<Request>(message.root());
+  auto request = Decoder(bytes.size()).message<Request>(message.root());
+  request.timeout_s = message.root().timeout_s();
+  return request;
 }
 
 Reply decode_reply(Bytes bytes) {

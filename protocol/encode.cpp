@@ -45,9 +45,10 @@ class Encoder {
  public:
   explicit Encoder(std::size_t room) : out_(room, &allocator_) { out_.Align(sizeof(double)); }
 
-  Buffer request(const Request::Body& body, std::uint64_t id) {
-    out_.Finish(wire::CreateRequest(out_, id, tag<wire::RequestBody>(body), member(body)),
-                request_identifier);
+  Buffer request(const Request::Body& body, std::uint64_t id, double timeout_s) {
+    out_.Finish(
+        wire::CreateRequest(out_, id, tag<wire::RequestBody>(body), member(body), timeout_s),
+        request_identifier);
     return release();
   }
 
@@ -190,10 +191,12 @@ Encoder encoder_for(const auto& body) {
 
 }  // namespace
 
-Buffer encode(const Request& request) { return encode(request.body, request.id); }
+Buffer encode(const Request& request) {
+  return encode(request.body, request.id, request.timeout_s);
+}
 
-Buffer encode(const Request::Body& body, std::uint64_t id) {
-  return encoder_for(body).request(body, id);
+Buffer encode(const Request::Body& body, std::uint64_t id, double timeout_s) {
+  return encoder_for(body).request(body, id, timeout_s);
 }
 
 Buffer encode(const Reply& reply) { return encoder_for(reply.body).reply(reply.body, reply.id); }

@@ -5,6 +5,7 @@
 
 #include "protocol/telescope/checks.hpp"
 #include "store/sky/angle.hpp"
+#include "store/work/budget.hpp"
 
 namespace starcat::protocol {
 namespace {
@@ -64,6 +65,7 @@ void check_shape(const PatrolPolygon& polygon) {
   for (std::size_t i = 0; i < count; ++i) {
     const Offset a = vertices[i], b = vertices[(i + 1) % count];
     area += turn(vertices[0], a, b);
+    spend(5 * (count - i));
     for (std::size_t j = i + 2; j < count; ++j) {
       const Offset c = vertices[j], d = vertices[(j + 1) % count];
       if (turn(a, b, c) * turn(a, b, d) < 0 && turn(c, d, a) * turn(c, d, b) < 0) {

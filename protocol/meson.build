@@ -35,7 +35,10 @@ protocol_dep = declare_dependency(
 )
 
 # What other programs build against. It is static because its types are plain structs, which grow.
-static_library('starcat-client', link_whole: [protocol_lib, sky_lib, table_lib], install: true)
+static_library('starcat-client',
+  link_whole: [protocol_lib, sky_lib, table_lib, work_lib],
+  install: true,
+)
 install_headers(
   'client.hpp', 'codec.hpp', 'event.hpp', 'guide.hpp', 'instrument.hpp', 'keys.hpp', 'message.hpp',
   'paging.hpp', 'search.hpp', 'socket.hpp', 'status.hpp',

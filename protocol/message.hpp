@@ -15,6 +15,7 @@ struct Request {
   using Body = std::variant<Search, Nearest, Get, Crossmatch, Guide, AskStatus, Reload, AskLatest>;
   Body body;
   std::uint64_t id = 0;  // comes back in the reply
+  double timeout_s = 0;  // how long its sender will wait, if known; a Client gives its own
 };
 
 struct Failure {

@@ -168,7 +168,9 @@ void for_each_page(Responder& responder, const Get& get, const PageSink& sink, s
 }
 
 Stars ask_all(Responder& responder, const Search& search) {
-  return joined([&](const PageSink& sink) { for_each_page(responder, search, sink); });
+  Search paged = search;
+  paged.count_in_pages = search.count_only;
+  return joined([&](const PageSink& sink) { for_each_page(responder, paged, sink); });
 }
 
 Stars ask_all(Responder& responder, const Crossmatch& match, std::size_t chunk) {

@@ -40,6 +40,7 @@ struct Search {
   bool count_only = false;                  // counts every match, whatever the limit
   std::uint32_t page_rows = 0;              // 0 for as many as a reply may hold
   std::uint64_t cursor = 0;                 // the last page's next_cursor
+  bool count_in_pages = false;  // a long count may come in pages too, whose counts add up
 };
 
 struct Nearest {
@@ -79,7 +80,8 @@ struct Stars {
   Table table;              // no columns for count_only
   std::uint64_t count = 0;  // the table's rows, or the number asked for by count_only
   std::uint64_t generation = 0;
-  // Unless 0 there is another page: ask again with this cursor and this generation.
+  // Unless 0 there is another page: ask again with this cursor and this generation. A page may
+  // be short, or empty, and not be the last.
   std::uint64_t next_cursor = 0;
   bool truncated = false;                // a limit left out stars, which no page will bring
   std::optional<JulianYear> epoch = {};  // of the positions, if known

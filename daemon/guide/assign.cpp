@@ -49,7 +49,8 @@ class Solver {
   void advance(State& state, std::size_t probe, const AngleSet& angles) {
     Candidates& list = lists_[probe];
     for (;; ++state.places[probe]) {
-      if (++steps_ % 4096 == 0) scene_.deadline.check();
+      ++steps_;
+      spend(80);
       Candidate* star = list.at(state.places[probe]);
       state.stars[probe] = star;
       if (star == nullptr) return;

@@ -27,7 +27,7 @@ Candidates::Candidates(const Scene& scene, std::size_t probe, const Rules& rules
       rules_(rules),
       reach_(scene, probe, std::move(open)),
       query_{Region(reach_.cover()), scope == Scope::within_limits ? rules.limits() : Filter(),
-             scene.epoch, scene.deadline},
+             scene.epoch},
       ranks_by_shadow_(probe_.arm && scope == Scope::within_limits),
       shaded_at_(shaded_at),
       next_batch_(first_batch(scene, probe_, scope)) {}
@@ -55,12 +55,13 @@ bool Candidates::advance() {
 void Candidates::read_more() {
   const std::size_t limit = std::min(examined_ + next_batch_, max_examined_stars);
   const std::vector<Hit> hits = rules_.bands().search(query_, Order::magnitude, limit);
+  expect(300 * (hits.size() - examined_));
   std::vector<Candidate> found;
   std::vector<Hit> in_field;
   found.reserve(hits.size() - examined_);
   in_field.reserve(found.capacity());
   for (; examined_ < hits.size(); ++examined_) {
-    if (examined_ % 16 == 15) scene_.deadline.check();
+    spend(300);
     Hit hit = hits[examined_];
     const Vector direction = to_vector(hit.position);
     const Point sky = scene_.project(direction);
@@ -88,7 +89,6 @@ void Candidates::rank(Candidate star) {
 }
 
 double Candidates::shadow_of(const Candidate& star) const {
-  scene_.deadline.check();
   if (shaded_at_) return reach_.shadow(star.sky, *shaded_at_);
   if (star.usable.empty()) return 0;
   return least_over(star.usable, [&](double angle) { return reach_.shadow(star.sky, angle); })

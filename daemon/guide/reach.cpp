@@ -113,7 +113,6 @@ bool Reach::stays_as_field_turns(Point star) const {
     return seen(star - drift_ * steps[step].fraction, steps[step].up);
   };
   for (const Point pointing : scene_.pointings) {
-    scene_.deadline.check();
     for (std::size_t step = 1; step < steps.size(); ++step) {
       if (!field_.contains(Segment{place(step - 1) - pointing, place(step) - pointing})) {
         return false;
@@ -149,7 +148,6 @@ AngleSet Reach::holding(Segment path, Point dither) const {
   double from = angles_.from;
   for (const double to : turning_points(path, dither)) {
     if (to - from < 1e-10 && to != angles_.to) continue;  // one contact, found twice
-    if (!corners_.empty()) scene_.deadline.check();
     if (holds(path, dither, heading((from + to) / 2))) {
       if (set.empty() || set.back().to != from) set.push_back({from, to});
       set.back().to = to;
@@ -170,6 +168,7 @@ std::vector<double> Reach::turning_points(Segment path, Point dither) const {
   }
   for (double& angle : angles) angle = angles_.from + wrapped(angle - angles_.from);
   std::erase_if(angles, [&](double angle) { return angle >= angles_.to; });
+  spend(20 * (field_.edges().size() + corners_.size()) + 100 * angles.size());
   std::ranges::sort(angles);
   angles.push_back(angles_.to);
   return angles;

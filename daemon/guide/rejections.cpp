@@ -41,6 +41,7 @@ class RejectionJudge {
       Candidate& star = *list_.at(place);
       if (allotment_.holds(probe_, star)) continue;
       if (!is_any_angle_ && !list_.reach().is_in_field(star.sky, allotment_.angle)) continue;
+      spend(scene_.request.explain ? 1000 : 100);
       const Reason reason = judge(star);
       ++selection.counts[static_cast<std::size_t>(reason)];
       if (scene_.request.explain && selection.rejected.size() < max_explained_stars) {

@@ -113,7 +113,7 @@ std::vector<Merit> Rules::merits(std::span<const Hit> hits) const {
     if (std::ranges::binary_search(excluded_, rows[i])) merits[i].add(Reason::excluded);
   }
   for (const Test& test : tests_) {
-    scene_.deadline.check();
+    spend(200 + 10 * rows.size());
     const Column values = scene_.catalog.read(test.column, rows);
     for (std::size_t i = 0; i < rows.size(); ++i) {
       if (test.predicate.holds(values, i) || (test.null_passes && values.is_null(i))) continue;
@@ -129,7 +129,7 @@ std::optional<Spoiler> Rules::spoiler(const Hit& star, double magnitude, Order o
   const double faintest = magnitude + isolation.delta_mag + magnitude_tolerance;
   const auto within = [&](double arcsec, Filter filter) {
     const Region region(Cone{star.position, Angle::arcsec(arcsec)});
-    return Query{region, std::move(filter), scene_.epoch, scene_.deadline};
+    return Query{region, std::move(filter), scene_.epoch};
   };
   if (isolation.radius_arcsec > 0) {
     const Query query = within(isolation.radius_arcsec, {});

@@ -76,6 +76,7 @@ Instrument asked_instrument(const protocol::Guide& request,
     return named_instrument(*name, configured);
   }
   if (const auto* file = std::get_if<protocol::InstrumentText>(&request.field)) {
+    spend(20 * microsecond_of_work + 200 * file->text.size());
     return parse_instrument(file->text,
                             file->origin.empty() ? "the instrument" : file->origin.substr(0, 1024));
   }
@@ -133,14 +134,14 @@ Point Scene::project(Vector direction) const {
 }
 
 Scene make_scene(const Catalog& catalog, const protocol::Guide& request,
-                 const Observatory& observatory, const Deadline& deadline) {
+                 const Observatory& observatory) {
   check_request(request);
   Instrument instrument = instrument_for(request, observatory);
   std::vector<Point> pointings = pointings_of(request);
   std::vector<ProbeGeometry> probes;
   double farthest = 0;
   for (const protocol::Probe& probe : instrument.probes) {
-    if (!probes.empty()) deadline.check();
+    spend(3 * microsecond_of_work);
     probes.push_back(geometry_of(probe, instrument));
     farthest = std::max(farthest, probes.back().field.farthest_from(pointings.front() * -1));
   }
@@ -167,8 +168,7 @@ Scene make_scene(const Catalog& catalog, const protocol::Guide& request,
           plane,
           std::move(exposure),
           std::move(rotator),
-          std::move(moon),
-          deadline};
+          std::move(moon)};
 }
 
 }  // namespace starcat::guide

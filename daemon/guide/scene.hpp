@@ -6,7 +6,7 @@
 #include "daemon/guide/observing/moon.hpp"
 #include "daemon/guide/observing/rotator.hpp"
 #include "store/catalog/catalog.hpp"
-#include "store/search/deadline.hpp"
+#include "store/work/budget.hpp"
 
 namespace starcat::guide {
 
@@ -41,7 +41,6 @@ struct Scene {
   Exposure exposure;
   Rotator rotator;
   MoonPath moon;
-  Deadline deadline;
 
   // Where a star lies about the centre, x east and y north.
   Point project(Vector direction) const;
@@ -49,6 +48,6 @@ struct Scene {
 
 // Throws bad_request or not_found, or bad_input for an instrument's text.
 Scene make_scene(const Catalog& catalog, const protocol::Guide& request,
-                 const Observatory& observatory = {}, const Deadline& deadline = {});
+                 const Observatory& observatory = {});
 
 }  // namespace starcat::guide

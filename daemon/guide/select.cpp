@@ -13,7 +13,7 @@ namespace {
 const Candidate* next_backup(const Scene& scene, const Allotment& allotment, std::size_t probe,
                              Candidates& list, std::size_t& place) {
   while (Candidate* star = list.at(place++)) {
-    if (place % 256 == 0) scene.deadline.check();
+    spend(30 * allotment.by_probe.size());
     if (contains(star->usable, allotment.angle) && !allotment.holds(probe, *star) &&
         !allotment.rival(scene, probe, *star) && list.is_fit(*star)) {
       return star;

@@ -7,6 +7,8 @@ namespace {
 
 // Enough targets that sorting them pays, and few enough to share a request among the workers.
 constexpr std::size_t share_targets = 32768;
+// Enough to judge the pace by, and few enough for any page.
+constexpr std::size_t first_wave_targets = 256;
 
 void check_targets(const protocol::Crossmatch& request, const Limits& limits) {
   const std::size_t count = request.lon_deg.size();
@@ -18,6 +20,7 @@ void check_targets(const protocol::Crossmatch& request, const Limits& limits) {
   }
   if (request.cursor > count)
     fail(ErrorCode::bad_request, "the cursor is not from this cross-match");
+  spend(3 * (count - request.cursor));
   for (std::size_t target = request.cursor; target < count; ++target) {
     try {
       checked_position({request.lon_deg[target], request.lat_deg[target]});
@@ -45,23 +48,18 @@ class Answerer {
               request.view.epoch),
         page_(context.page_rows(plan_.width() + 1)) {}
 
+  // In waves, each as long as what is left of the page allows at the pace so far.
   protocol::Stars answer() const {
-    const std::size_t total = request_.lon_deg.size();
-    std::vector<Share> shares = deal(request_.cursor, std::min(total, request_.cursor + page_));
-    // Only `find_all` can give more rows than it has targets.
-    const auto work = [&](std::size_t i) { fill(shares[i], page_ / shares.size()); };
-    if (context_.allowance.spread && shares.size() > 1) {
-      context_.allowance.spread(shares.size(), work);
-    } else {
-      for (std::size_t i = 0; i < shares.size(); ++i) work(i);
-    }
-
-    Table table = std::move(shares.front().table);
-    std::size_t next = shares.front().first + shares.front().done;
-    for (const Share& share : std::span(shares).subspan(1)) {
-      if (share.first != next) break;
-      append(table, share.table);
-      next += share.done;
+    const std::size_t total = request_.lon_deg.size(), first = request_.cursor;
+    const std::size_t end = std::min(total, first + page_);
+    Table table;
+    std::size_t next = first;
+    for (std::size_t wave = first_wave_targets; wave > 0;) {
+      const std::size_t wave_end = std::min(end, next + wave);
+      next = answer_wave(next, wave_end, table);
+      if (next < wave_end || next == end) break;
+      const double room = std::clamp(1 / (page_used() + 1e-9) - 1, 0.0, 1e6);
+      wave = static_cast<std::size_t>(static_cast<double>(next - first) * room);
     }
     const bool crowded = next == request_.cursor && next < total;
     protocol::Stars stars =
@@ -72,6 +70,20 @@ class Answerer {
   }
 
  private:
+  // Adds the rows of some leading targets, and returns the first target that is left.
+  std::size_t answer_wave(std::size_t first, std::size_t end, Table& table) const {
+    std::vector<Share> shares = deal(first, end);
+    // Only `find_all` can give more rows than it has targets.
+    const std::size_t most = (page_ - table.rows()) / shares.size();
+    in_parallel(shares.size(), [&](std::size_t i) { fill(shares[i], most); });
+    for (const Share& share : shares) {
+      if (share.first != first) break;
+      append(table, share.table);
+      first += share.done;
+    }
+    return first;
+  }
+
   std::vector<Share> deal(std::size_t first, std::size_t end) const {
     const std::size_t count =
         std::max<std::size_t>(1, (end - first + share_targets - 1) / share_targets);
@@ -88,6 +100,7 @@ class Answerer {
     for (share.done = share.count;; share.done /= 4) {
       std::optional<Matches> matches = match(share.first, share.done, most);
       if (!matches) continue;
+      share.done = matches->done;
       if (request_.keep_unmatched) *matches = with_unmatched(*matches, share.done);
       if (request_.find_all && matches->hits.size() > most) continue;
       share.table = table_of(*matches, share.first);
@@ -100,8 +113,7 @@ class Answerer {
     const Angle radius =
         request_.radii_deg.empty() ? request_.radius : Angle::degrees(request_.radii_deg[target]);
     const Cone cone{{request_.lon_deg[target], request_.lat_deg[target]}, radius};
-    const Query query{Region(cone, frame_), request_.filter, request_.view.epoch,
-                      context_.allowance.deadline};
+    const Query query{Region(cone, frame_), request_.filter, request_.view.epoch};
     Matches matches{.hits = search(context_.catalog, query, Order::separation, page_ + 1)};
     const bool truncated = matches.hits.size() > page_;
     if (truncated) matches.hits.pop_back();
@@ -124,11 +136,12 @@ class Answerer {
                      .find_all = request_.find_all,
                      .filter = request_.filter,
                      .epoch = request_.view.epoch,
-                     .deadline = context_.allowance.deadline};
+                     .may_pause = true};
     if (!request_.radii_deg.empty())
       query.radii_deg = std::span(request_.radii_deg).subspan(first, count);
     std::vector<double> ra_deg, dec_deg;
     if (frame_.frame() != Frame::icrs) {
+      spend(200 * count);
       for (std::size_t i = 0; i < count; ++i) {
         const Position icrs = frame_.to_icrs(Position{query.ra_deg[i], query.dec_deg[i]});
         ra_deg.push_back(icrs.lon_deg);
@@ -176,6 +189,7 @@ class Answerer {
 }  // namespace
 
 protocol::Stars answer_stars(const AnswerContext& context, const protocol::Crossmatch& request) {
+  expect(100 * std::min(request.lon_deg.size() - request.cursor, context.page_rows(1)));
   check_targets(request, context.limits);
   return Answerer(context, request).answer();
 }

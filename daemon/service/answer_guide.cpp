@@ -19,8 +19,8 @@ void add_rejections(const guide::ProbeSelection& probe, std::vector<protocol::Re
 }  // namespace
 
 protocol::GuideStars answer_guide(const Catalog& catalog, const protocol::Guide& request,
-                                  const Observatory& observatory, const Deadline& deadline) {
-  guide::Scene scene = guide::make_scene(catalog, request, observatory, deadline);
+                                  const Observatory& observatory) {
+  guide::Scene scene = guide::make_scene(catalog, request, observatory);
   const ResultColumns plan = plan_guide_columns(scene);
   guide::Selection selection = guide::select(scene);
 

@@ -1,4 +1,4 @@
-// The answers that are a table of stars. Each throws whatever Error the store does.
+// The answers that are a table of stars. Each throws whatever the store does.
 #pragma once
 
 #include "daemon/service/service.hpp"
@@ -10,7 +10,7 @@ namespace starcat {
 struct AnswerContext {
   const Catalog& catalog;
   const Limits& limits;
-  const Allowance& allowance;
+  KeptRankings& rankings;
 
   // The most rows in a reply of that many columns.
   std::size_t page_rows(std::size_t width) const {

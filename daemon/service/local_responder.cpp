@@ -11,7 +11,7 @@ ServiceSettings with_indexes_mapped(ServiceSettings settings) {
   return settings;
 }
 
-void spread_over_cores(std::size_t count, const std::function<void(std::size_t)>& task) {
+void spread_over_cores(std::size_t count, const Task& task) {
   std::atomic<std::size_t> next = 0;
   const auto work = [&] {
     for (std::size_t index; (index = next++) < count;) task(index);
@@ -30,6 +30,7 @@ LocalResponder::LocalResponder(ServiceSettings settings)
     : service_(with_indexes_mapped(std::move(settings))), allowance_{.spread = spread_over_cores} {}
 
 protocol::Reply LocalResponder::respond(const protocol::Request& request) {
+  service_.sweep();
   return service_.answer(request, allowance_);
 }
 

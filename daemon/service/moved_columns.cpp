@@ -1,6 +1,7 @@
 #include "daemon/service/moved_columns.hpp"
 
 #include "store/error.hpp"
+#include "store/work/budget.hpp"
 
 namespace starcat {
 namespace {
@@ -55,6 +56,7 @@ Column MovedColumns::turned_motions(ColumnId column, std::span<const Row> rows) 
   const ColumnInfo& stored = catalog_.info(column);
   const bool in_dec = stored.name == catalog_.schema().roles.pm_dec;
   const std::vector<ProperMotion> motions = stored_motions(rows);
+  spend(200 * rows.size());
   std::vector<double> values(rows.size());
   for (std::size_t i = 0; i < rows.size(); ++i) {
     const ProperMotion motion =
@@ -73,6 +75,7 @@ Column MovedColumns::redated(ColumnId column, std::span<const Row> rows) const {
   const Column stored = catalog_.read(column, rows);
   const bool is_reference = epoch_column_kind(stored.info) == EpochColumn::reference;
   const std::vector<ProperMotion> motions = stored_motions(rows);
+  spend(50 * rows.size());
   Column dated(info(column));
   for (std::size_t i = 0; i < rows.size(); ++i) {
     if (!is_known(motions[i]) ||

@@ -87,13 +87,6 @@ std::optional<ColumnId> ResultColumns::stored_column(const Output& output) const
   return output.column;
 }
 
-bool ResultColumns::needs_decompression() const {
-  return std::any_of(outputs_.begin(), outputs_.end(), [&](const Output& output) {
-    const auto column = stored_column(output);
-    return column && !catalog_.is_in_core(*column);
-  });
-}
-
 ColumnInfo ResultColumns::info(const Output& output) const {
   constexpr ColumnType real = ColumnType::float64;
   const auto column = stored_column(output);
@@ -145,9 +138,15 @@ Column ResultColumns::read(const Output& output, std::span<const Hit> hits,
 
 Table ResultColumns::table(std::span<const Hit> hits) const {
   const std::vector<Row> rows = rows_of(hits);
-  Table table;
-  table.columns.reserve(outputs_.size());
-  for (const Output& output : outputs_) table.columns.push_back(read(output, hits, rows));
+  spend(outputs_.size() * (300 + hits.size()));
+  if (frame_.frame() != Frame::icrs) spend(400 * hits.size());
+  Table table{std::vector<Column>(outputs_.size())};
+  const auto fill = [&](std::size_t i) { table.columns[i] = read(outputs_[i], hits, rows); };
+  if (hits.size() >= items_worth_a_thread) {
+    in_parallel(outputs_.size(), fill);
+  } else {
+    for (std::size_t i = 0; i < outputs_.size(); ++i) fill(i);
+  }
   return table;
 }
 

@@ -18,7 +18,6 @@ class ResultColumns {
   std::size_t width() const { return outputs_.size(); }
   // How many of the leading columns are the usual ones.
   std::size_t usual_width() const { return usual_width_; }
-  bool needs_decompression() const;
   std::vector<ColumnInfo> infos() const;
 
   // A hit whose row is `no_row` gives a row of nulls.

@@ -2,8 +2,8 @@
 
 #include "daemon/service/answer_guide.hpp"
 #include "daemon/service/answer_search.hpp"
+#include "daemon/service/kept_rankings.hpp"
 #include "daemon/service/open_catalogs.hpp"
-#include "daemon/service/weight.hpp"
 
 namespace starcat {
 namespace {
@@ -15,7 +15,7 @@ concept AboutCatalog = requires(Kind kind) { kind.view; };
 
 template <AboutCatalog Kind>
 protocol::Reply::Body answer_from(const Catalog& catalog, const Kind& request,
-                                  const ServiceSettings& settings, const Allowance& allowance) {
+                                  const ServiceSettings& settings, KeptRankings& rankings) {
   const protocol::View& view = request.view;
   if (view.generation != 0 && view.generation != catalog.manifest().fingerprint) {
     fail(ErrorCode::replaced, "catalogue {} was replaced while it was being read; start again",
@@ -28,19 +28,18 @@ protocol::Reply::Body answer_from(const Catalog& catalog, const Kind& request,
     fail(ErrorCode::too_large, "a request names at most {} columns", max_column_names);
   }
   if constexpr (std::is_same_v<Kind, protocol::Guide>) {
-    return answer_guide(catalog, request, settings.observatory, allowance.deadline);
+    return answer_guide(catalog, request, settings.observatory);
   } else {
-    return answer_stars({catalog, settings.limits, allowance}, request);
+    return answer_stars({catalog, settings.limits, rankings}, request);
   }
 }
 
 template <AboutCatalog Kind>
 protocol::Reply::Body answer_or_disable(const OpenCatalogs::Entry& entry, const Kind& request,
-                                        const ServiceSettings& settings,
-                                        const Allowance& allowance) {
+                                        const ServiceSettings& settings, KeptRankings& rankings) {
   const Catalog& catalog = entry.catalog();
   try {
-    protocol::Reply::Body body = answer_from(catalog, request, settings, allowance);
+    protocol::Reply::Body body = answer_from(catalog, request, settings, rankings);
     catalog.confirm_intact();
     return body;
   } catch (const Error& error) {
@@ -55,7 +54,8 @@ protocol::Reply::Body answer_or_disable(const OpenCatalogs::Entry& entry, const 
 Service::Service(ServiceSettings settings, const Service* previous)
     : settings_(std::move(settings)),
       catalogs_(std::make_unique<OpenCatalogs>(
-          settings_, previous != nullptr ? previous->catalogs_.get() : nullptr)) {}
+          settings_, previous != nullptr ? previous->catalogs_.get() : nullptr)),
+      rankings_(previous != nullptr ? previous->rankings_ : std::make_shared<KeptRankings>()) {}
 
 Service::~Service() = default;
 
@@ -63,7 +63,7 @@ protocol::Reply Service::answer(const protocol::Request& request,
                                 const Allowance& allowance) const {
   const auto answer_kind = [&]<typename Kind>(const Kind& kind) -> protocol::Reply::Body {
     if constexpr (AboutCatalog<Kind>) {
-      return answer_or_disable(catalogs_->at(kind.view.catalog), kind, settings_, allowance);
+      return answer_or_disable(catalogs_->at(kind.view.catalog), kind, settings_, *rankings_);
     } else if constexpr (std::is_same_v<Kind, protocol::AskStatus>) {
       return status();
     } else {
@@ -71,6 +71,8 @@ protocol::Reply Service::answer(const protocol::Request& request,
     }
   };
   try {
+    const Budget budget(allowance);
+    allowance.deadline.check();
     return {std::visit(answer_kind, request.body), request.id};
   } catch (const Error& error) {
     return {protocol::Failure{error.code(), error.what()}, request.id};
@@ -82,23 +84,7 @@ protocol::Reply Service::answer(const protocol::Request& request,
   }
 }
 
-Weight Service::weigh(const protocol::Request& request) const {
-  const auto weigh_kind = [&]<typename Kind>(const Kind& kind) {
-    if constexpr (!AboutCatalog<Kind>) {
-      return Weight::interactive;
-    } else if constexpr (std::is_same_v<Kind, protocol::Guide>) {
-      return weight_of(catalogs_->at(kind.view.catalog).catalog(), kind,
-                       settings_.observatory.instruments);
-    } else {
-      return weight_of(catalogs_->at(kind.view.catalog).catalog(), kind);
-    }
-  };
-  try {
-    return std::visit(weigh_kind, request.body);
-  } catch (const Error&) {
-    return Weight::interactive;  // it will be refused in the same words
-  }
-}
+void Service::sweep() const { rankings_->sweep(); }
 
 protocol::Status Service::status() const {
   const Observatory& observatory = settings_.observatory;

@@ -1,7 +1,6 @@
 // One request in, one reply out. No sockets, and no threads of its own.
 #pragma once
 
-#include <functional>
 #include <map>
 #include <memory>
 
@@ -9,10 +8,11 @@
 #include "daemon/service/limits.hpp"
 #include "protocol/message.hpp"
 #include "store/catalog/placement.hpp"
-#include "store/search/deadline.hpp"
+#include "store/work/budget.hpp"
 
 namespace starcat {
 
+class KeptRankings;
 class OpenCatalogs;
 
 struct ServiceSettings {
@@ -22,23 +22,6 @@ struct ServiceSettings {
   Observatory observatory = {};
   Limits limits = {};
   Heartbeat heartbeat = {};  // while catalogues are being read
-};
-
-// Runs task(0) to task(count - 1) on whatever threads it has, the caller's among them. It returns
-// when all have ended, and then rethrows the first exception.
-using Spread = std::function<void(std::size_t count, const std::function<void(std::size_t)>& task)>;
-
-// What the caller lends to one request.
-struct Allowance {
-  Deadline deadline = {};
-  Spread spread = {};  // when empty, all the work is done on the caller's thread
-};
-
-// How long a request is likely to take, judged in about a microsecond.
-enum class Weight {
-  trivial,      // less than handing it to another thread would
-  interactive,  // milliseconds; someone is waiting for it
-  bulk,
 };
 
 // The catalogues and instruments as they were when it was made, and safe to use from many threads.
@@ -53,15 +36,18 @@ class Service {
   ~Service();
 
   // Every error becomes a Failure. AskStatus gets the part that needs no daemon, and Reload and
-  // AskLatest, which are the server's to answer, are refused.
+  // AskLatest, which are the server's to answer, are refused. Throws only OverBudget, and the
+  // request may then be tried again with more.
   protocol::Reply answer(const protocol::Request& request, const Allowance& allowance = {}) const;
-  Weight weigh(const protocol::Request& request) const;
   protocol::Status status() const;
   const OpenCatalogs& catalogs() const { return *catalogs_; }
+  // Frees what was kept for clients that have gone. Due every few seconds.
+  void sweep() const;
 
  private:
   ServiceSettings settings_;
   std::unique_ptr<const OpenCatalogs> catalogs_;
+  std::shared_ptr<KeptRankings> rankings_;
 };
 
 // A Service in this process, for programs that run with no daemon. Indexes are mapped, so that it

@@ -8,6 +8,7 @@
 #include "store/catalog/parts/id_table.hpp"
 #include "store/catalog/parts/wide_columns.hpp"
 #include "store/error.hpp"
+#include "store/index/many_stars.hpp"
 #include "store/sky/motion.hpp"
 
 namespace starcat {
@@ -77,6 +78,7 @@ Column estimate_band(const Catalog& catalog, const BandEstimate& estimate, const
     return catalog.read(ColumnId{find_stored(catalog.schema(), name).value()}, rows);
   };
   const Column base = read(estimate.base), blue = read(estimate.blue), red = read(estimate.red);
+  spend(20 * rows.size());
   std::vector<double> values(rows.size());
   for (std::size_t i = 0; i < rows.size(); ++i) {
     const double color =
@@ -200,11 +202,28 @@ Position Catalog::position(Row row, std::optional<JulianYear> epoch) const {
                years);
 }
 
+void Catalog::positions(std::span<const Row> rows, std::optional<JulianYear> epoch, double* lon_deg,
+                        double* lat_deg) const {
+  const double years = years_until(epoch);
+  if (years == 0) return core().positions(rows, lon_deg, lat_deg);
+  constexpr std::size_t most = 256;
+  std::array<double, most> lon, lat, pm_ra, pm_dec;
+  for (std::size_t first = 0; first < rows.size(); first += most) {
+    const std::span<const Row> some = rows.subspan(first, std::min(most, rows.size() - first));
+    core().positions(some, lon.data(), lat.data());
+    core().numbers(*parts_->pm_ra, some, pm_ra.data());
+    core().numbers(*parts_->pm_dec, some, pm_dec.data());
+    move_stars({lon.data(), lat.data(), some.size()}, pm_ra.data(), pm_dec.data(), years,
+               {lon_deg + first, lat_deg + first, some.size()});
+  }
+}
+
 double Catalog::magnitude(Row row) const {
   return parts_->mag == nullptr ? NAN : core().number(*parts_->mag, row);
 }
 
 std::vector<Row> Catalog::find_id(std::string_view id) const {
+  spend(3 * microsecond_of_work);
   const ColumnId id_column = column(schema().roles.id);
   const Column wanted = id_as(info(id_column).type, id);
   if (wanted.size() == 0) return {};

@@ -47,6 +47,9 @@ class Catalog {
   Column read(ColumnId column, std::span<const Row> rows) const;
   // ICRS, at `epoch` if the catalogue has motions and an epoch of its own.
   Position position(Row row, std::optional<JulianYear> epoch = {}) const;
+  // The same for many rows that exist, into arrays with room for them.
+  void positions(std::span<const Row> rows, std::optional<JulianYear> epoch, double* lon_deg,
+                 double* lat_deg) const;
   // In `mag`; NaN if it has none.
   double magnitude(Row row) const;
   // The years that stars move to reach `epoch`; 0 if they do not.

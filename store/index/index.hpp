@@ -53,6 +53,8 @@ class Index {
     return {first, end};
   }
 
+  ZRange z_range(std::uint32_t number) const { return z_ranges_[number]; }
+
   // Over the whole catalogue.
   std::uint8_t brightest() const { return brightest_; }
   std::uint8_t fastest() const { return fastest_; }

@@ -12,6 +12,7 @@
 #include <hwy/highway.h>
 
 #include "store/index/walks.hpp"
+#include "store/work/budget.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace starcat::HWY_NAMESPACE {
@@ -20,11 +21,11 @@ namespace hn = hwy::HWY_NAMESPACE;
 using Floats = hn::CappedTag<float, fan_out>;
 using FloatVector = hn::Vec<Floats>;
 
-// A coordinate of up to 61,036 cells is good to 0.004 in float32, and a distance to 0.02.
-inline constexpr float cell_slack = 0.05F;
 // A star is within sqrt(3)/2 steps of the middle of its step.
 inline constexpr float step_slack = 1;
 inline constexpr float relative_slack = 5e-7F;
+
+inline constexpr Work node_work = 40, leaf_work = 20;
 
 // One bit for each child of a node, or each star of a leaf. `sure` counts only within `possible`.
 struct Verdict {
@@ -94,11 +95,6 @@ HWY_INLINE void judge_distances(Verdict& verdict, std::size_t first_lane, FloatV
   record(verdict, first_lane, possible, sure);
 }
 
-// How far a star of 1 mas/yr has moved, on the unit sphere and rounded up.
-HWY_INLINE double drift_per_speed(const IndexFilter& index_filter) {
-  return Angle::mas(std::abs(index_filter.years)).radians() * (1 + 1e-5);
-}
-
 // In cells.
 HWY_INLINE FloatVector node_margin(const Node& node, std::size_t lane, double drift) {
   if (drift == 0) return all(cell_slack);
@@ -108,25 +104,44 @@ HWY_INLINE FloatVector node_margin(const Node& node, std::size_t lane, double dr
   return hn::MulAdd(hn::BitCast(Floats(), speeds), all(drift * cell_scale), all(cell_slack));
 }
 
+// The squares of the least and the greatest distance from a point to children's boxes, in cells.
+HWY_INLINE void measure_boxes(const Node& node, std::size_t lane, Vector point,
+                              FloatVector& nearest, FloatVector& farthest) {
+  const std::array center{point.x, point.y, point.z};
+  nearest = farthest = all(0);
+  HWY_UNROLL(3)
+  for (int axis = 0; axis < 3; ++axis) {
+    const double cell = center[axis] * cell_scale;
+    const auto below = hn::Sub(load(&node.low[axis][lane]), all(cell));
+    const auto above = hn::Sub(all(cell - 1), load(&node.high[axis][lane]));
+    const auto gap = hn::Max(hn::Max(below, above), all(0));
+    const auto span = hn::Min(below, above);
+    nearest = hn::MulAdd(gap, gap, nearest);
+    farthest = hn::MulAdd(span, span, farthest);
+  }
+}
+
 HWY_INLINE Verdict test_node(const Node& node, const Shell& shell, double drift) {
-  const std::array center{shell.center.x, shell.center.y, shell.center.z};
   Verdict verdict{0, 0};
   for (std::size_t lane = 0; lane < fan_out; lane += Lanes(Floats())) {
-    FloatVector nearest = all(0), farthest = all(0);
-    HWY_UNROLL(3)
-    for (int axis = 0; axis < 3; ++axis) {
-      const double cell = center[axis] * cell_scale;
-      const auto below = hn::Sub(load(&node.low[axis][lane]), all(cell));
-      const auto above = hn::Sub(all(cell - 1), load(&node.high[axis][lane]));
-      const auto gap = hn::Max(hn::Max(below, above), all(0));
-      const auto span = hn::Min(below, above);
-      nearest = hn::MulAdd(gap, gap, nearest);
-      farthest = hn::MulAdd(span, span, farthest);
-    }
+    FloatVector nearest, farthest;
+    measure_boxes(node, lane, shell.center, nearest, farthest);
     judge_distances(verdict, lane, nearest, farthest, all(shell.outer * cell_scale),
                     all(shell.inner * cell_scale), node_margin(node, lane, drift), shell.inner > 0);
   }
   return verdict;
+}
+
+// No star of a child is nearer to the point than this, in cells.
+HWY_INLINE std::array<float, fan_out> least_distances(const Node& node, Vector point,
+                                                      double drift) {
+  std::array<float, fan_out> cells;
+  for (std::size_t lane = 0; lane < fan_out; lane += Lanes(Floats())) {
+    FloatVector nearest, farthest;
+    measure_boxes(node, lane, point, nearest, farthest);
+    hn::StoreU(hn::Sub(hn::Sqrt(nearest), node_margin(node, lane, drift)), Floats(), &cells[lane]);
+  }
+  return cells;
 }
 
 // Against the half-space on the positive side of a unit normal.
@@ -178,15 +193,20 @@ struct LeafFrame {
   double margin;  // in steps
 };
 
+// From a point in the leaf's frame to its stars, in steps.
+HWY_INLINE FloatVector squared_distances(const Leaf& leaf, std::size_t lane, Vector point) {
+  const auto x = hn::Sub(load(&leaf.offsets[0][lane]), all(point.x));
+  const auto y = hn::Sub(load(&leaf.offsets[1][lane]), all(point.y));
+  const auto z = hn::Sub(load(&leaf.offsets[2][lane]), all(point.z));
+  return hn::MulAdd(x, x, hn::MulAdd(y, y, hn::Mul(z, z)));
+}
+
 HWY_INLINE Verdict test_leaf(const Leaf& leaf, const LeafFrame& frame, const Shell& shell) {
   const Vector center = shell.center * frame.scale - frame.origin;
   const double outer = shell.outer * frame.scale;
   Verdict verdict{0, 0};
   for (std::size_t lane = 0; lane < leaf_rows; lane += Lanes(Floats())) {
-    const auto x = hn::Sub(load(&leaf.offsets[0][lane]), all(center.x));
-    const auto y = hn::Sub(load(&leaf.offsets[1][lane]), all(center.y));
-    const auto z = hn::Sub(load(&leaf.offsets[2][lane]), all(center.z));
-    const auto squared = hn::MulAdd(x, x, hn::MulAdd(y, y, hn::Mul(z, z)));
+    const FloatVector squared = squared_distances(leaf, lane, center);
     judge_distances(verdict, lane, squared, squared, all(outer), all(shell.inner * frame.scale),
                     all(frame.margin + outer * relative_slack), shell.inner > 0);
   }

@@ -1,6 +1,7 @@
 #include "store/search/compiled_filter.hpp"
 
 #include "store/error.hpp"
+#include "store/work/budget.hpp"
 
 namespace starcat {
 
@@ -61,6 +62,7 @@ void CompiledFilter::add(const Condition& condition) {
 std::span<Row> CompiledFilter::keep_passing(std::span<Row> rows) const {
   for (const Test& test : tests_) {
     if (rows.empty()) break;
+    spend(200 + 6 * rows.size());
     const Column values = catalog_.read(test.column, rows);
     std::size_t kept = 0;
     for (std::size_t i = 0; i < rows.size(); ++i) {

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "store/catalog/parts/core_rows.hpp"
+#include "store/index/many_stars.hpp"
 #include "store/search/compiled_filter.hpp"
 
 namespace starcat {
@@ -32,13 +33,14 @@ std::vector<std::uint32_t> sky_order(const MatchQuery& query) {
 // Positions, and room for their unit vectors.
 struct Points {
   void resize(std::size_t count) {
-    const std::size_t padded = (count + 7) / 8 * 8;
-    if (padded <= ra_deg.size()) return;
-    for (auto* values : {&ra_deg, &dec_deg, &x, &y, &z}) values->resize(padded);
+    if (count <= ra_deg.size()) return;
+    for (auto* values : {&ra_deg, &dec_deg, &x, &y, &z}) values->resize(count);
   }
   std::vector<double> ra_deg, dec_deg, x, y, z;
 };
 
+// Targets are searched in batches, in the sky's order. Those that defeat a batch are left until the
+// end, and searched one by one in their own order.
 class Matcher {
  public:
   Matcher(const Catalog& catalog, const MatchQuery& query, std::size_t most)
@@ -48,21 +50,25 @@ class Matcher {
         radius_(checked_radius(query.radius)),
         most_(query.find_all ? most : no_limit),
         places_(query.ra_deg.size()) {
-    cones_.chord.fill(chord(radius_));
     found_.reserve(places_.size());
   }
 
   std::optional<Matches> run() {
     const std::vector<std::uint32_t> order = sky_order(query_);
     for (std::size_t first = 0; first < order.size(); first += ConeBatch::capacity) {
-      query_.deadline.check();
       const std::span<const std::uint32_t> rest = std::span(order).subspan(first);
       const std::size_t size = std::min<std::size_t>(rest.size(), ConeBatch::capacity);
       prefetch_targets(rest.subspan(size));
       match(rest.first(size));
       if (found_.size() > most_) return std::nullopt;
     }
-    return in_targets_order();
+    std::ranges::sort(left_over_);
+    for (const std::uint32_t target : left_over_) {
+      if (query_.may_pause && target > 0 && is_page_due()) return in_targets_order(target);
+      match_alone(target);
+      if (found_.size() > most_) return std::nullopt;
+    }
+    return in_targets_order(places_.size());
   }
 
  private:
@@ -70,10 +76,15 @@ class Matcher {
   struct HitRange {
     std::uint32_t first = 0, count = 0;
   };
+  // A wide cone is first tried short, and lengthened this often before its target is left over.
+  static constexpr int lengthenings = 2;
 
   Angle radius_of(std::uint32_t target) const {
     if (query_.radii_deg.empty()) return radius_;
     return checked_radius(Angle::degrees(query_.radii_deg[target]));
+  }
+  double chord_of(std::uint32_t target) const {
+    return query_.radii_deg.empty() ? chord_ : chord(radius_of(target));
   }
 
   void prefetch_targets(std::span<const std::uint32_t> targets) const {
@@ -83,81 +94,122 @@ class Matcher {
     }
   }
 
-  // Cones that hold too many stars for one batch are tried in eighths, and at last one by one.
+  // Cones that hold too many stars for one batch are tried in eighths.
   void match(std::span<const std::uint32_t> targets) {
     aim_cones(targets);
-    if (find_candidates(catalog_.index(), cones_, filter_.index_filter(), candidates_) &&
-        (query_.find_all || candidates_.size() <= 64 * targets.size())) {
-      filter_candidates();
-      locate_candidates();
-      keep_matches(targets);
+    bool fits = !is_crowded_ && find_few_candidates(4);
+    if (!fits && !query_.find_all) {
+      is_crowded_ = true;
+      shorten_to_nearest(catalog_.index(), filter_.index_filter(), cones_);
+      fits = find_few_candidates(64);
+    }
+    if (fits) {
+      settle_cones();
     } else if (targets.size() > 32) {
       for (std::size_t first = 0; first < targets.size(); first += 32) {
         match(targets.subspan(first, std::min<std::size_t>(32, targets.size() - first)));
       }
     } else {
-      for (const std::uint32_t target : targets) match_alone(target);
+      left_over_.insert(left_over_.end(), targets.begin(), targets.end());
     }
   }
 
   void aim_cones(std::span<const std::uint32_t> targets) {
+    spend(60 * targets.size());
     cones_.size = static_cast<std::uint32_t>(targets.size());
     points_.resize(targets.size());
     for (std::size_t i = 0; i < targets.size(); ++i) {
+      targets_[i] = targets[i];
       points_.ra_deg[i] = query_.ra_deg[targets[i]];
       points_.dec_deg[i] = query_.dec_deg[targets[i]];
-      if (!query_.radii_deg.empty()) cones_.chord[i] = chord(radius_of(targets[i]));
+      cones_.chord[i] = chord_of(targets[i]);
     }
-    to_vectors(points_.ra_deg.data(), points_.dec_deg.data(), targets.size(), cones_.x.data(),
+    to_vectors({points_.ra_deg.data(), points_.dec_deg.data(), targets.size()}, cones_.x.data(),
                cones_.y.data(), cones_.z.data());
   }
 
+  // Where only the nearest is wanted, more than so many for each cone would be a waste.
+  bool find_few_candidates(std::size_t for_each) {
+    return find_candidates(catalog_.index(), cones_, filter_.index_filter(), candidates_) &&
+           (query_.find_all || candidates_.size() <= for_each * cones_.size);
+  }
+
+  void settle_cones() {
+    for (int round = 0;; ++round) {
+      filter_candidates();
+      locate_candidates();
+      keep_matches();
+      if (!is_crowded_) return;
+      lengthen_empty_cones();
+      if (cones_.size == 0) return;
+      if (round == lengthenings || !find_few_candidates(256)) break;
+    }
+    left_over_.insert(left_over_.end(), targets_.begin(), targets_.begin() + cones_.size);
+  }
+
+  // Keeps only the cones that were shortened and found nothing.
+  void lengthen_empty_cones() {
+    std::uint32_t kept = 0;
+    for (std::uint32_t i = 0; i < cones_.size; ++i) {
+      const double whole = chord_of(targets_[i]);
+      if (places_[targets_[i]].count > 0 || cones_.chord[i] >= whole) continue;
+      for (auto* axis : {&cones_.x, &cones_.y, &cones_.z}) (*axis)[kept] = (*axis)[i];
+      cones_.chord[kept] = std::min(3 * cones_.chord[i], whole);
+      targets_[kept++] = targets_[i];
+    }
+    cones_.size = kept;
+  }
+
   void filter_candidates() {
-    for (const NearbyStar& candidate : candidates_) catalog_.core().prefetch(candidate.row);
+    spend(60 * candidates_.size());
     if (filter_.index_filter().limits_magnitude()) {
+      for (const NearbyStar& candidate : candidates_) catalog_.core().prefetch(candidate.row);
       std::erase_if(candidates_,
                     [&](NearbyStar star) { return !filter_.in_magnitude_range(star.row); });
     }
     if (!filter_.has_conditions()) return;
-    std::vector<Row> rows;
-    for (const NearbyStar& candidate : candidates_) rows.push_back(candidate.row);
-    std::sort(rows.begin(), rows.end());
-    const std::span<Row> passing = filter_.keep_passing(rows);
+    list_rows();
+    std::ranges::sort(rows_);
+    const std::span<Row> passing = filter_.keep_passing(rows_);
     std::erase_if(candidates_, [&](NearbyStar star) {
       return !std::binary_search(passing.begin(), passing.end(), star.row);
     });
   }
 
+  void list_rows() {
+    rows_.resize(candidates_.size());
+    std::ranges::transform(candidates_, rows_.begin(), &NearbyStar::row);
+  }
+
   void locate_candidates() {
-    const CoreRows& core = catalog_.core();
-    const bool moving = filter_.index_filter().years != 0;
-    points_.resize(candidates_.size());
-    for (std::size_t i = 0; i < candidates_.size(); ++i) {
-      const Row row = candidates_[i].row;
-      const Position position = moving ? catalog_.position(row, query_.epoch) : core.position(row);
-      points_.ra_deg[i] = position.lon_deg;
-      points_.dec_deg[i] = position.lat_deg;
-    }
-    to_vectors(points_.ra_deg.data(), points_.dec_deg.data(), candidates_.size(), points_.x.data(),
+    list_rows();
+    points_.resize(rows_.size());
+    catalog_.positions(rows_, query_.epoch, points_.ra_deg.data(), points_.dec_deg.data());
+    to_vectors({points_.ra_deg.data(), points_.dec_deg.data(), rows_.size()}, points_.x.data(),
                points_.y.data(), points_.z.data());
   }
 
-  // Candidates come by cone and then by row, so the first of equals is the lowest row.
-  void keep_matches(std::span<const std::uint32_t> targets) {
+  // Candidates come by cone and then by row, so the first of equals is the lowest row. One from
+  // just beyond a shortened cone does not count, since a nearer one may not be a candidate.
+  void keep_matches() {
     std::uint32_t last_cone = ConeBatch::capacity;
     for (std::size_t i = 0; i < candidates_.size(); ++i) {
       const auto [cone, row] = candidates_[i];
-      const Hit hit{row,
-                    {points_.ra_deg[i], points_.dec_deg[i]},
-                    separation({cones_.x[cone], cones_.y[cone], cones_.z[cone]},
-                               {points_.x[i], points_.y[i], points_.z[i]})};
-      if (!(hit.separation <= radius_of(targets[cone]) + edge_tolerance)) continue;
+      const std::uint32_t target = targets_[cone];
+      const Vector center{cones_.x[cone], cones_.y[cone], cones_.z[cone]};
+      const Vector star{points_.x[i], points_.y[i], points_.z[i]};
+      if (is_crowded_ && cones_.chord[cone] < chord_of(target) &&
+          length(center - star) > cones_.chord[cone]) {
+        continue;
+      }
+      const Hit hit{row, {points_.ra_deg[i], points_.dec_deg[i]}, separation(center, star)};
+      if (!(hit.separation <= radius_of(target) + edge_tolerance)) continue;
       if (cone != last_cone) {
-        places_[targets[cone]] = {static_cast<std::uint32_t>(found_.size()), 1};
+        places_[target] = {static_cast<std::uint32_t>(found_.size()), 1};
         found_.push_back(hit);
         last_cone = cone;
       } else if (query_.find_all) {
-        ++places_[targets[cone]].count;
+        ++places_[target].count;
         found_.push_back(hit);
       } else if (hit.separation < found_.back().separation) {
         found_.back() = hit;
@@ -166,10 +218,8 @@ class Matcher {
   }
 
   void match_alone(std::uint32_t target) {
-    if (found_.size() > most_) return;
-    query_.deadline.check();
     const Cone cone{{query_.ra_deg[target], query_.dec_deg[target]}, radius_of(target)};
-    const Query query{Region(cone), query_.filter, query_.epoch, query_.deadline};
+    const Query query{Region(cone), query_.filter, query_.epoch};
     const std::vector<Hit> hits =
         query_.find_all ? search(catalog_, query, Order::none, std::max(most_, most_ + 1))
                         : search(catalog_, query, Order::separation, 1);
@@ -178,14 +228,14 @@ class Matcher {
     found_.insert(found_.end(), hits.begin(), hits.end());
   }
 
-  Matches in_targets_order() const {
+  Matches in_targets_order(std::size_t done) const {
     constexpr std::size_t lead = 32;
-    Matches matches;
+    spend(20 * found_.size());
+    Matches matches{.done = done};
     matches.targets.reserve(found_.size());
     matches.hits.reserve(found_.size());
-    for (std::uint32_t target = 0; target < places_.size(); ++target) {
-      if (target + lead < places_.size())
-        __builtin_prefetch(found_.data() + places_[target + lead].first);
+    for (std::uint32_t target = 0; target < done; ++target) {
+      if (target + lead < done) __builtin_prefetch(found_.data() + places_[target + lead].first);
       const auto [first, count] = places_[target];
       for (std::uint32_t i = first; i < first + count; ++i) {
         matches.targets.push_back(target);
@@ -200,10 +250,15 @@ class Matcher {
   const MatchQuery& query_;
   CompiledFilter filter_;
   Angle radius_;
+  double chord_ = chord(radius_);
   std::size_t most_;
+  bool is_crowded_ = false;  // cones are shortened, since whole ones have held too many stars
   ConeBatch cones_;
+  std::array<std::uint32_t, ConeBatch::capacity> targets_{};  // of the cones
   Points points_;
   std::vector<NearbyStar> candidates_;
+  std::vector<Row> rows_;
+  std::vector<std::uint32_t> left_over_;
   std::vector<Hit> found_;  // in the order searched
   std::vector<HitRange> places_;
 };

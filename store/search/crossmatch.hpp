@@ -12,13 +12,14 @@ struct MatchQuery {
   bool find_all = false;                   // else the nearest alone
   Filter filter = {};
   std::optional<JulianYear> epoch = {};
-  Deadline deadline = {};
+  bool may_pause = false;  // when the budget's page is due
 };
 
 // By target, then nearest first, then by row.
 struct Matches {
   std::vector<std::uint32_t> targets;
   std::vector<Hit> hits;
+  std::size_t done = 0;  // the leading targets that it covers: all, or if it paused at least one
 };
 
 // Runs on the caller's thread. Gives up, with nothing, once `find_all` has found over `most`.

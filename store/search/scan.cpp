@@ -2,38 +2,56 @@
 
 namespace starcat {
 
+// Counts runs whole, which conditions would not allow.
 class Scan::Counter final : public PatchSink {
  public:
-  Counter(const Scan& scan, const Region& region, std::uint64_t enough)
-      : scan_(scan), region_(region), enough_(enough) {}
+  Counter(const Scan& scan, const Pass& pass) : scan_(scan), pass_(pass) {}
 
   bool take(std::span<const Patch> patches) override {
-    if (std::exchange(started_, true)) scan_.query_.deadline.check();
     scan_.prefetch_rims(patches);
     for (const Patch& patch : patches) {
-      total_ +=
-          patch.run + static_cast<std::uint32_t>(std::popcount(scan_.members(patch, region_)));
+      const std::uint32_t skipped = std::max(pass_.first_row, patch.first) - patch.first;
+      count.stars += patch.run - std::min(patch.run, skipped);
+      if (skipped < leaf_rows)
+        count.stars += std::popcount(scan_.members(patch, pass_.region) >> skipped);
     }
-    return total_ < enough_;
+    const Patch& end = patches.back();
+    const Row last = end.first + end.run + std::bit_width(end.sure | end.rim) - 1;
+    if (pass_.may_pause && last > pass_.first_row && is_page_due()) count.paused_after = last;
+    return !count.paused_after;
   }
-  std::uint64_t total() const { return total_; }
+
+  Count count;
 
  private:
   const Scan& scan_;
-  const Region& region_;
-  std::uint64_t enough_, total_ = 0;
-  bool started_ = false;
+  const Pass& pass_;
 };
 
-std::uint64_t Scan::count(const Pass& pass, std::uint64_t enough) const {
-  if (!filter_.has_conditions() && pass.first_row == 0) {
-    Counter counter(*this, pass.region, enough);
-    cover(catalog_.index(), pass.region, index_filter_of(pass), 0, counter);
-    return counter.total();
+Count Scan::count(const Pass& pass) const {
+  Counter counter(*this, pass);
+  if (filter_.has_conditions()) {
+    counter.count.paused_after = for_each_batch(pass, [&](std::span<const Row> rows) {
+      counter.count.stars += rows.size();
+      return true;
+    });
+  } else {
+    cover(catalog_.index(), pass.region, index_filter_of(pass), pass.first_row, counter);
   }
-  std::uint64_t total = 0;
-  for_each_batch(pass, [&](std::span<const Row> rows) { return (total += rows.size()) < enough; });
-  return total;
+  return counter.count;
+}
+
+std::uint64_t Scan::rough_count(const Pass& pass, std::uint64_t enough) const {
+  struct RoughCounter final : PatchSink {
+    explicit RoughCounter(std::uint64_t limit) : enough(limit) {}
+    bool take(std::span<const Patch> patches) override {
+      for (const Patch& patch : patches) total += patch.stars();
+      return total < enough;
+    }
+    std::uint64_t enough, total = 0;
+  } counter(enough);
+  cover(catalog_.index(), pass.region, index_filter_of(pass), pass.first_row, counter);
+  return counter.total;
 }
 
 void Scan::prefetch_rims(std::span<const Patch> patches) const {
@@ -45,6 +63,7 @@ void Scan::prefetch_rims(std::span<const Patch> patches) const {
 }
 
 std::uint32_t Scan::members_on_rim(const Patch& leaf, const Region& region) const {
+  spend(20 * static_cast<Work>(std::popcount(leaf.rim)));
   std::uint32_t members = 0;
   for (std::uint32_t left = leaf.rim; left != 0; left &= left - 1) {
     const int star = std::countr_zero(left);

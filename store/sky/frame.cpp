@@ -7,6 +7,7 @@
 #include <array>
 
 #include "store/error.hpp"
+#include "store/work/budget.hpp"
 
 namespace starcat {
 namespace {
@@ -127,6 +128,7 @@ FrameConverter::FrameConverter(Frame frame, std::optional<JulianYear> date) : fr
     case Frame::ecliptic: parameters_ = ecliptic; break;
     case Frame::b1950: parameters_ = b1950; break;
     case Frame::apparent:
+      spend(150 * microsecond_of_work);
       parameters_ =
           std::make_shared<const Parameters>(date ? checked_epoch(*date) : current_epoch());
       break;

@@ -1,4 +1,4 @@
-sky_needs = [fmt_dep, dependency('erfa')]
+sky_needs = [work_dep, dependency('erfa')]
 sky_lib = static_library('sky',
   'epoch.cpp', 'frame.cpp', 'motion.cpp', 'notation.cpp', 'outline.cpp', 'polygon.cpp',
   'position.cpp', 'region.cpp', 'source_frame.cpp',

@@ -1,12 +1,15 @@
 #include "store/sky/motion.hpp"
 
+#include "store/sky/series.hpp"
+
 namespace starcat {
 
 Position moved(Position position, ProperMotion motion, double years) {
-  const PlanePoint step{Angle::mas(motion.ra_cosdec_mas_yr * years).radians(),
-                        Angle::mas(motion.dec_mas_yr * years).radians()};
+  const PlanePoint step = step_in(years, motion);
   const double squared = step.x * step.x + step.y * step.y;
   if (squared == 0 || !std::isfinite(squared)) return position;
+  const Position near = series::nudged(position.lon_deg, position.lat_deg, step.x, step.y);
+  if (!std::isnan(near.lat_deg)) return near;
   const TangentPlane plane(position);
   return to_position(plane.z_axis + plane.x_axis * step.x + plane.y_axis * step.y);
 }

@@ -13,6 +13,12 @@ inline bool is_known(ProperMotion motion) {
   return !std::isnan(motion.ra_cosdec_mas_yr + motion.dec_mas_yr);
 }
 
+// On the star's tangent plane.
+inline PlanePoint step_in(double years, ProperMotion motion) {
+  const double radians = Angle::mas(years).radians();
+  return {motion.ra_cosdec_mas_yr * radians, motion.dec_mas_yr * radians};
+}
+
 // Where a star is `years` later, moving in a straight line through space with no radial velocity.
 // It is never further away than speed x time. A motion with a NaN in it is no motion: the position
 // comes back bit for bit.

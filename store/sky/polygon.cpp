@@ -4,6 +4,7 @@
 
 #include "store/error.hpp"
 #include "store/sky/outline.hpp"
+#include "store/work/budget.hpp"
 
 namespace starcat {
 namespace {
@@ -74,6 +75,7 @@ void check_simple(const std::vector<Edge>& edges) {
     fail(ErrorCode::bad_request, "the polygon has no area: its vertices lie on one great circle");
   }
   for (std::size_t i = 0; i < edges.size(); ++i) {
+    spend(8 * edges.size());
     for (std::size_t j = 0; j < edges.size(); ++j) {
       if (i == j || (j + 1) % edges.size() == i) continue;
       const Edge &edge = edges[i], &other = edges[j];
@@ -98,6 +100,7 @@ class PolygonOutline : public Outline {
   // The triangles that the edges make with the point opposite `v` add up to the area of the side
   // that `v` is not on. So `v` is on the smaller side when they cover over half the sky.
   double depth(Vector v) const override {
+    spend(50 * edges_.size());
     double half_area = 0, nearest = 2;
     for (const Edge& edge : edges_) {
       const Vector a = edge.from - v, b = edge.to - v;

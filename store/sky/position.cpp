@@ -1,34 +1,15 @@
 #include "store/sky/position.hpp"
 
-#include <cstdint>
-
 #include "store/error.hpp"
-#include "store/sky/sine_series.hpp"
+#include "store/sky/series.hpp"
 
 namespace starcat {
 namespace {
 
-struct SineCosine {
-  double sine, cosine;
-};
+using series::SineCosine;
 
 inline SineCosine sine_cosine(double degrees) {
-  if (!(std::abs(degrees) < 1e9)) {
-    if (!std::isfinite(degrees)) return {NAN, NAN};
-    degrees = std::fmod(degrees, 360);
-  }
-  const auto quarters =
-      static_cast<std::int32_t>(degrees * (1.0 / 90) + std::copysign(0.5, degrees));
-  const double x = (degrees - 90.0 * quarters) * radians_per_degree;
-  double sine = 0, cosine = 0;
-#pragma GCC unroll 9
-  for (std::size_t i = 0; i < sine_terms.size(); ++i) {
-    sine = sine * (x * x) + sine_terms[i];
-    cosine = cosine * (x * x) + cosine_terms[i];
-  }
-  sine *= x;
-  const std::array turned{sine, cosine, -sine, -cosine};
-  return {turned[quarters & 3], turned[(quarters + 1) & 3]};
+  return series::sine_cosine(std::abs(degrees) < 1e9 ? degrees : std::fmod(degrees, 360));
 }
 
 double wrapped(double lon_deg) {
@@ -38,9 +19,7 @@ double wrapped(double lon_deg) {
 
 // The angle under a chord of the unit circle.
 double arc_radians(double chord) {
-  if (chord > 0.01) return 2 * std::asin(chord / 2);
-  const double square = chord * chord;
-  return chord * (1 + square * (1.0 / 24 + square * (3.0 / 640 + square * (5.0 / 7168))));
+  return chord > series::longest_chord ? 2 * std::asin(chord / 2) : series::short_arc(chord);
 }
 
 }  // namespace

@@ -4,6 +4,7 @@
 
 #include "store/error.hpp"
 #include "store/sky/outline.hpp"
+#include "store/work/budget.hpp"
 
 namespace starcat {
 namespace {
@@ -52,6 +53,7 @@ Region::Region(const Shape& shape, const FrameConverter& frame) {
 }
 
 bool Region::contains(Vector direction) const {
+  spend(outline_ == nullptr ? 60 : 120);
   if (!bounds_.spans(separation(bounds_.center, direction))) return false;
   return outline_ == nullptr ||
          outline_->depth(frame_.from_icrs(direction)) >= -edge_tolerance.radians();
@@ -59,6 +61,7 @@ bool Region::contains(Vector direction) const {
 
 Overlap Region::overlap(Vector center, Angle radius) const {
   if (outline_ == nullptr) return Overlap::inside;
+  spend(100);
   const double depth = outline_->depth(frame_.from_icrs(center));
   if (std::abs(depth) <= stretched(radius, frame_.frame()).radians()) return Overlap::rim;
   return depth > 0 ? Overlap::inside : Overlap::outside;

@@ -1,4 +1,4 @@
-// Prints the benchmark's sky, its dense field or its targets as CSV.
+// Prints the benchmark's sky, the same with Gaia's columns, its dense field or its targets as CSV.
 #include <fmt/compile.h>
 #include <fmt/format.h>
 
@@ -36,23 +36,39 @@ char* put_star(char* at, std::uint64_t number, bool field) {
   return put<3>(put<3>(put<3>(at, j), j - 0.75 * color), j - color);
 }
 
+// The id is the star's number and a high bit, so that it is as wide as Gaia's.
+char* put_gaia_star(char* at, std::uint64_t number) {
+  Draws draws(Draws::star, number);
+  at = put_position(at, (std::uint64_t{1} << 62) + number, where_stars_are(draws));
+  const double g = magnitude(draws), color = draws.between(0.4, 2.4);
+  at = put<6>(put<6>(put<6>(at, g), g + 0.45 * color), g - 0.55 * color);
+  at = put<6>(put<6>(at, draws.about_zero(6)), draws.about_zero(6));
+  at = put<6>(at, std::abs(draws.about_zero(0.7)));
+  return fmt::format_to(put<6>(at, 1 + draws.about_zero(0.1)), FMT_COMPILE(",2016.0"));
+}
+
 }  // namespace
 
 int main(int argc, char** argv) {
   const std::string kind = argc > 1 ? argv[1] : "";
   const bool targets = kind == "targets";
-  if (argc != (targets ? 4 : 3) || (!targets && kind != "sky" && kind != "field")) {
-    std::fputs("usage: make_sky sky ROWS | field ROWS | targets ROWS STARS\n", stderr);
+  if (argc != (targets ? 4 : 3) ||
+      (!targets && kind != "sky" && kind != "gaia" && kind != "field")) {
+    std::fputs("usage: make_sky sky ROWS | gaia ROWS | field ROWS | targets ROWS STARS\n", stderr);
     return 2;
   }
   const std::uint64_t rows = std::stoull(argv[2]), stars = targets ? std::stoull(argv[3]) : 0;
-  std::puts(targets ? "id,ra,dec" : "id,ra,dec,j_m,h_m,k_m");
+  std::puts(targets          ? "id,ra,dec"
+            : kind == "gaia" ? "source_id,ra,dec,phot_g_mean_mag,phot_bp_mean_mag,phot_rp_mean_mag,"
+                               "pmra,pmdec,parallax,ruwe,ref_epoch"
+                             : "id,ra,dec,j_m,h_m,k_m");
   std::string buffer(1 << 20, '\0');
   for (std::uint64_t number = 0; number < rows;) {
     char* at = buffer.data();
-    for (; number < rows && at + 128 < buffer.data() + buffer.size(); ++number) {
-      at = targets ? put_position(at, number, target(number, stars))
-                   : put_star(at, number, kind == "field");
+    for (; number < rows && at + 256 < buffer.data() + buffer.size(); ++number) {
+      at = targets          ? put_position(at, number, target(number, stars))
+           : kind == "gaia" ? put_gaia_star(at, number)
+                            : put_star(at, number, kind == "field");
       *at++ = '\n';
     }
     if (std::fwrite(buffer.data(), static_cast<std::size_t>(at - buffer.data()), 1, stdout) != 1)

@@ -9,6 +9,7 @@
 #include "clients/cli/output/messages.hpp"
 #include "clients/cli/output/output.hpp"
 #include "clients/cli/output/tables.hpp"
+#include "protocol/paging.hpp"
 
 namespace starcat::cli {
 namespace {
@@ -35,7 +36,7 @@ Exit guide_one_target(const Arguments& arguments) {
   output.finish();
   tell_each(guide_remarks(answer));
   if (chart) {
-    const auto backdrop = responder->ask<protocol::Stars>(backdrop_search(request, answer));
+    const auto backdrop = ask_all(*responder, backdrop_search(request, answer));
     chart->stream() << guide_chart(request, answer, backdrop.table);
     chart->commit();
   }

@@ -18,7 +18,8 @@ Exit search(const Arguments& arguments, const Shape& shape) {
                                     .columns = read_columns(arguments),
                                     .order = read_order(arguments).value_or(Order::separation),
                                     .limit = arguments.count<std::uint64_t>("--limit"),
-                                    .count_only = arguments.has("--count")};
+                                    .count_only = arguments.has("--count"),
+                                    .count_in_pages = true};
   SearchOutput output(arguments, request.view, shape);
   for_each_page(*open_responder(arguments), request, [&](auto& page) { output.write(page); });
   output.finish();

@@ -2,6 +2,7 @@
 
 #include "daemon/guide/geometry/angles.hpp"
 #include "store/error.hpp"
+#include "store/work/budget.hpp"
 
 namespace starcat::guide {
 namespace {
@@ -24,6 +25,7 @@ Boundary::Boundary(std::span<const Segment> edges, std::span<const Circle> rims,
     fail(ErrorCode::too_large,
          "the shapes cross each other too often for a margin or a shadow; use simpler ones");
   }
+  spend(5 * (edges.size() + rims.size()) * corners.size());
   sides_.reserve(edges.size());
   for (std::size_t i = 0; i < edges.size(); ++i) {
     add_edge(edges[i], edges.first(i), corners, contains);
@@ -80,6 +82,7 @@ void Boundary::add_rim(Circle rim, std::span<const Point> corners, const Contain
 }
 
 double Boundary::distance(Point point) const {
+  spend(8 * sides_.size() + 20 * bends_.size());
   double least = HUGE_VAL;
   for (const Segment side : sides_) least = std::min(least, side.nearest(point));
   for (const auto& [circle, from, sweep, is_convex] : bends_) {

@@ -3,6 +3,7 @@
 #include <limits>
 
 #include "store/error.hpp"
+#include "store/work/budget.hpp"
 
 namespace starcat::guide {
 namespace {
@@ -10,6 +11,7 @@ namespace {
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
 bool encloses(const std::vector<Segment>& polygon, Point point) {
+  spend(6 * polygon.size());
   bool inside = false;
   for (const Segment edge : polygon) {
     if (edge.touches(point)) return true;
@@ -45,6 +47,7 @@ void add_crossings(Segment path, Circle rim, std::vector<double>& fractions) {
 }
 
 std::vector<double> crossings(Segment path, const PatrolField& field) {
+  spend(6 * (field.edges().size() + field.rims().size()));
   std::vector<double> fractions;
   for (const Segment edge : field.edges()) add_crossings(path, edge, fractions);
   for (const Circle rim : field.rims()) add_crossings(path, rim, fractions);
@@ -78,6 +81,7 @@ bool PatrolField::Arc::contains(Point point) const {
 }
 
 bool PatrolField::Shapes::contains(Point point) const {
+  spend(10 + 8 * arcs.size());
   return std::ranges::any_of(arcs, [&](const Arc& arc) { return arc.contains(point); }) ||
          std::ranges::any_of(polygons, [&](const auto& edges) { return encloses(edges, point); });
 }

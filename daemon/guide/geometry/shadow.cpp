@@ -1,5 +1,7 @@
 #include "daemon/guide/geometry/shadow.hpp"
 
+#include "store/work/budget.hpp"
+
 namespace starcat::guide {
 namespace {
 
@@ -60,6 +62,7 @@ double ArmShadow::area_beside(Segment chord, const Stretch& stretch) {
 
 double ArmShadow::shaded(Point star) const {
   if (science_.empty()) return 0;
+  spend(30 + 20 * science_.size());
   const Point link = link_heading(star);
   double area = 0;
   for (const Segment chord : science_) {

@@ -4,6 +4,7 @@
 
 #include "store/error.hpp"
 #include "store/sky/local/time.hpp"
+#include "store/work/budget.hpp"
 
 namespace starcat::guide {
 namespace {
@@ -56,6 +57,7 @@ Exposure::Exposure(const protocol::Guide& request, const protocol::Instrument& i
 
 // A minute is halved at most 26 times.
 void Exposure::add_moments(double to, const Aspect& last, double finest_turn_deg) {
+  spend(500);
   const Moment& previous = moments_.back();
   const double middle = (previous.fraction + to) / 2;
   if (std::abs(last.zenith_deg() - previous.aspect.zenith_deg()) > finest_turn_deg &&

@@ -11,10 +11,26 @@ using Clock = Deadline::Clock;
 using protocol::Reply;
 using protocol::Request;
 
-// A request must be decoded before it can be weighed, and that takes time in proportion to its
-// size.
+// Decoding takes time in proportion to a request's size.
 constexpr std::size_t most_decoded_on_socket_thread = std::size_t{8} << 10;
 constexpr std::size_t most_decoded_as_interactive = std::size_t{1} << 20;
+
+// A long scan ends its page after this much, and well within its client's time-out if that is
+// known.
+constexpr Work page_work = 200 * millisecond_of_work;
+constexpr std::chrono::seconds longest_page{1};
+// So that a client's own timer runs out first, and it can turn to a replica.
+constexpr std::chrono::milliseconds timeout_grace{20};
+
+bool is_guide(const Request& request) {
+  return std::holds_alternative<protocol::Guide>(request.body);
+}
+
+Lane first_lane(const Request& request) {
+  if (std::holds_alternative<protocol::Reload>(request.body)) return Lane::control;
+  return std::holds_alternative<protocol::AskStatus>(request.body) ? Lane::interactive
+                                                                   : Lane::socket;
+}
 
 // At least two, so that one slow request never holds up all of its kind.
 unsigned worker_count(std::uint32_t configured) {
@@ -76,7 +92,8 @@ Dispatcher::Dispatcher(const WorkersConfig& workers, const CurrentState& state, 
       controls_(std::move(controls)),
       control_("reload", 1),
       bulk_("bulk", worker_count(workers.bulk)),
-      interactive_("interactive", worker_count(workers.interactive)) {
+      interactive_("interactive", worker_count(workers.interactive)),
+      guide_("guide", worker_count(workers.interactive)) {
   if (workers.bulk_is_idle) bulk_priority_.emplace(bulk_);
 }
 
@@ -88,22 +105,23 @@ void Dispatcher::take(Call call) {
 Reply Dispatcher::answer(const Request& request) {
   const Clock::time_point arrival = Clock::now();
   const auto state = state_.get();
-  const Lane lane = lane_for(request, *state);
-  const Deadline deadline = deadline_from(arrival, *state);
-  const auto run = [&] { return respond(request, *state, deadline, lane); };
+  const Deadline deadline = deadline_of(&request, arrival, *state);
   Reply reply;
-  if (lane == Lane::control) {
-    reply = refusal({ErrorCode::denied, "a plugin may not ask for a reload"});
-  } else if (lane == Lane::bulk) {
+  try {
+    reply = first_lane(request) == Lane::control
+                ? refusal({ErrorCode::denied, "a plugin may not ask for a reload"})
+                : respond(request, *state, deadline, Lane::interactive);
+  } catch (const OverBudget&) {
     const auto promise = std::make_shared<std::promise<Reply>>();
     std::future<Reply> future = promise->get_future();
-    bulk_.submit({.run = [&run, promise] { promise->set_value(run()); },
+    const auto run = [&, promise] {
+      promise->set_value(respond(request, *state, deadline, Lane::bulk));
+    };
+    bulk_.submit({.run = run,
                   .refuse = [promise](const Error& error) { promise->set_value(refusal(error)); },
                   .due = deadline.time},
                  queue_limits(*state));
     reply = future.get();
-  } else {
-    reply = run();
   }
   reply.id = request.id;
   record(request.body.index(), arrival, reply);
@@ -117,24 +135,17 @@ void Dispatcher::begin_reload() {
 
 void Dispatcher::tend() {
   if (bulk_priority_) bulk_priority_->raise_if_starved();
+  if (const auto state = state_.get()) state->service.sweep();
 }
 
 void Dispatcher::stop() {
   stopping_ = true;
   if (bulk_priority_) bulk_priority_->raise();
   bulk_priority_.reset();
+  guide_.close();
   interactive_.close();
   bulk_.close();
   control_.close();
-}
-
-Dispatcher::Lane Dispatcher::lane_for(const Request& request, const State& state) {
-  if (std::holds_alternative<protocol::Reload>(request.body)) return Lane::control;
-  if (std::holds_alternative<protocol::AskStatus>(request.body)) return Lane::interactive;
-  if (std::holds_alternative<protocol::AskLatest>(request.body)) return Lane::socket;
-  const Weight weight = state.service.weigh(request);
-  if (weight == Weight::trivial) return Lane::socket;
-  return weight == Weight::interactive ? Lane::interactive : Lane::bulk;
 }
 
 // Does as much as belongs in this lane, and then either replies or passes the exchange on.
@@ -148,14 +159,17 @@ void Dispatcher::advance(Exchange& exchange, const State& state, Lane here) {
     } else if (!exchange.request) {
       exchange.request = protocol::decode_request(protocol::bytes_of(exchange.call.body));
       exchange.call.body.rebuild();
-      next = std::max(here, lane_for(*exchange.request, state));
+      next = std::max(here, first_lane(*exchange.request));
     }
     if (next == Lane::control && !exchange.call.listener->endpoint().is_ipc()) {
       fail(ErrorCode::denied, "a reload is taken over ipc only; ask on the daemon's own host");
     }
     if (next == here) {
-      reply = respond(*exchange.request, state, deadline_from(exchange.arrival, state), here);
+      const Request& request = exchange.request.value();
+      reply = respond(request, state, deadline_of(&request, exchange.arrival, state), here);
     }
+  } catch (const OverBudget& over) {
+    next = lane_after(here, exchange.request && is_guide(*exchange.request), over.needed);
   } catch (const std::exception&) {
     next = here;
     reply = current_refusal();
@@ -165,17 +179,22 @@ void Dispatcher::advance(Exchange& exchange, const State& state, Lane here) {
 }
 
 void Dispatcher::enqueue(Exchange exchange, const State& state, Lane next) {
-  WorkerPool& pool = next == Lane::interactive ? interactive_
-                     : next == Lane::bulk      ? bulk_
-                                               : control_;
   const auto shared = std::make_shared<Exchange>(std::move(exchange));
-  pool.submit({.run = [this, shared, next] { advance(*shared, *state_.get(), next); },
-               .refuse = [this, shared,
-                          next](const Error& error) { finish(*shared, refusal(error), next); },
-               .owner = shared->call.client(),
-               .bytes = shared->bytes,
-               .due = deadline_from(shared->arrival, state).time},
-              queue_limits(state));
+  const Request* request = shared->request ? &*shared->request : nullptr;
+  pool_of(next).submit(
+      {.run = [this, shared, next] { advance(*shared, *state_.get(), next); },
+       .refuse = [this, shared,
+                  next](const Error& error) { finish(*shared, refusal(error), next); },
+       .owner = shared->call.client(),
+       .bytes = shared->bytes,
+       .due = deadline_of(request, shared->arrival, state).time},
+      queue_limits(state));
+}
+
+WorkerPool& Dispatcher::pool_of(Lane lane) {
+  if (lane == Lane::guide) return guide_;
+  if (lane == Lane::interactive) return interactive_;
+  return lane == Lane::bulk ? bulk_ : control_;
 }
 
 Reply Dispatcher::respond(const Request& request, const State& state, Deadline deadline,
@@ -187,8 +206,15 @@ Reply Dispatcher::respond(const Request& request, const State& state, Deadline d
     if (const auto* ask = std::get_if<protocol::AskLatest>(&request.body)) {
       return {controls_.latest(*ask)};
     }
-    Allowance allowance{deadline};
-    if (here == Lane::bulk) allowance.spread = std::bind_front(&WorkerPool::spread, &bulk_);
+    Allowance allowance{.deadline = deadline,
+                        .most = budget_of(here, is_guide(request)),
+                        .may_wait_for_disk = here != Lane::socket};
+    if (here != Lane::socket) {
+      allowance.spread = std::bind_front(&WorkerPool::spread, &pool_of(here));
+      allowance.page = page_work;
+      allowance.page_time = std::clamp<Clock::duration>((deadline.time - Clock::now()) / 4,
+                                                        std::chrono::microseconds(1), longest_page);
+    }
     return state.service.answer(request, allowance);
   } catch (const std::exception&) {
     return current_refusal();
@@ -237,10 +263,15 @@ void Dispatcher::record(std::size_t kind, Clock::time_point arrival, const Reply
   }
 }
 
-Deadline Dispatcher::deadline_from(Clock::time_point arrival, const State& state) const {
-  const auto allowed =
-      std::chrono::duration_cast<Clock::duration>(state.config.limits.request_time);
-  return {arrival + allowed, &stopping_};
+// A reload is wanted whether or not anyone waits for it.
+Deadline Dispatcher::deadline_of(const Request* request, Clock::time_point arrival,
+                                 const State& state) const {
+  using Seconds = std::chrono::duration<double>;
+  Seconds allowed = state.config.limits.request_time;
+  if (request != nullptr && request->timeout_s > 0 && first_lane(*request) != Lane::control) {
+    allowed = std::min<Seconds>(allowed, Seconds(request->timeout_s) + timeout_grace);
+  }
+  return {arrival + std::chrono::duration_cast<Clock::duration>(allowed), &stopping_};
 }
 
 }  // namespace starcat

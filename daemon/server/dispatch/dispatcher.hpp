@@ -3,6 +3,7 @@
 
 #include "daemon/server/dispatch/backlog.hpp"
 #include "daemon/server/dispatch/idle_priority.hpp"
+#include "daemon/server/dispatch/lanes.hpp"
 #include "daemon/server/dispatch/statistics.hpp"
 #include "daemon/server/log.hpp"
 #include "daemon/server/sockets/listener.hpp"
@@ -18,9 +19,8 @@ struct Controls {
   std::function<protocol::Reply::Body(const protocol::AskLatest&)> latest;
 };
 
-// A request that costs less than a thread hop is answered on its socket's thread. Interactive work,
-// bulk work and reloads each have a queue and threads of their own, so none waits for another.
-// Every request gets exactly one reply.
+// Each lane but the socket's has a queue and threads of its own, so none waits for another. Every
+// request gets exactly one reply.
 class Dispatcher {
  public:
   Dispatcher(const WorkersConfig& workers, const CurrentState& state, Backlog& backlog,
@@ -35,25 +35,25 @@ class Dispatcher {
 
   // These three are for one thread. `tend` is due several times a second, until `stop`.
   void tend();
-  bool is_stuck() const { return interactive_.is_stuck() || bulk_.is_stuck(); }
+  bool is_stuck() const { return guide_.is_stuck() || interactive_.is_stuck() || bulk_.is_stuck(); }
   // Cancels what is queued or running, and whatever comes later.
   void stop();
 
   const Statistics& statistics() const { return statistics_; }
 
  private:
-  // A request only ever moves down this list.
-  enum class Lane : std::uint8_t { socket, interactive, bulk, control };
   struct Exchange;
 
-  static Lane lane_for(const protocol::Request& request, const State& state);
   void advance(Exchange& exchange, const State& state, Lane here);
   void enqueue(Exchange exchange, const State& state, Lane next);
+  WorkerPool& pool_of(Lane lane);
+  // Throws only OverBudget.
   protocol::Reply respond(const protocol::Request& request, const State& state, Deadline deadline,
                           Lane here);
   void finish(Exchange& exchange, protocol::Reply reply, Lane here);
   void record(std::size_t kind, Deadline::Clock::time_point arrival, const protocol::Reply& reply);
-  Deadline deadline_from(Deadline::Clock::time_point arrival, const State& state) const;
+  Deadline deadline_of(const protocol::Request* request, Deadline::Clock::time_point arrival,
+                       const State& state) const;
 
   const CurrentState& state_;
   Backlog& backlog_;
@@ -61,7 +61,7 @@ class Dispatcher {
   Statistics statistics_;
   SparingLog troubles_;
   std::atomic<bool> stopping_ = false;
-  WorkerPool control_, bulk_, interactive_;
+  WorkerPool control_, bulk_, interactive_, guide_;
   std::optional<IdlePriority> bulk_priority_;
 };
 

@@ -14,7 +14,7 @@ Error stopping_error() {
 }  // namespace
 
 struct WorkerPool::Batch {
-  const std::function<void(std::size_t)>& task;
+  const Task& task;
   std::size_t count;
   std::size_t begun = 0, ended = 0;
   std::exception_ptr error = {};
@@ -60,7 +60,7 @@ void WorkerPool::submit(Job job, QueueLimits limits) {
   }
 }
 
-void WorkerPool::spread(std::size_t count, const std::function<void(std::size_t)>& task) {
+void WorkerPool::spread(std::size_t count, const Task& task) {
   if (count == 0) return;
   Batch batch{task, count};
   Lock lock(mutex_);

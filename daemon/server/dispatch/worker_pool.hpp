@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "daemon/server/dispatch/fair_queue.hpp"
-#include "store/search/deadline.hpp"
+#include "store/work/budget.hpp"
 
 namespace starcat {
 
@@ -36,7 +36,7 @@ class WorkerPool {
   void submit(Job job, QueueLimits limits);
 
   // A Spread, for a job of this pool: workers with nothing else to do take a share of the tasks.
-  void spread(std::size_t count, const std::function<void(std::size_t)>& task);
+  void spread(std::size_t count, const Task& task);
 
   // Refuses what waits and what comes later as `cancelled`, and waits for the running jobs.
   void close();

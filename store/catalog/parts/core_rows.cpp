@@ -24,7 +24,7 @@ void put_integer(char* at, std::uint32_t width, std::optional<std::int64_t> valu
 }
 
 // A field comes after the position's 16 bytes, so the 8 that end with it are within its record.
-std::optional<std::int64_t> get_integer(const std::byte* at, std::uint32_t width) {
+inline std::optional<std::int64_t> get_integer(const std::byte* at, std::uint32_t width) {
   if (width == flagged_width) {
     return at[8] == std::byte{0} ? std::optional(load_at<std::int64_t>(at)) : std::nullopt;
   }
@@ -32,9 +32,13 @@ std::optional<std::int64_t> get_integer(const std::byte* at, std::uint32_t width
   return value == null_integer(width) ? std::nullopt : std::optional(value);
 }
 
-double get_real(const std::byte* at, Coding coding) {
-  if (coding == Coding::float64) return load_at<double>(at);
-  if (coding == Coding::float32) return load_at<float>(at);
+inline double get_number(const std::byte* at, const Slot& slot) {
+  if (slot.coding == Coding::float64) return load_at<double>(at);
+  if (slot.coding == Coding::float32) return load_at<float>(at);
+  if (slot.coding == Coding::integer) {
+    const auto value = get_integer(at, slot.width);
+    return value ? static_cast<double>(*value) : NAN;
+  }
   const auto digits = load_at<std::int32_t>(at);
   return digits == INT32_MIN ? NAN : from_decimal(digits, 1000);
 }
@@ -159,36 +163,68 @@ const CoreRows::Field* CoreRows::field(std::uint32_t column) const {
 }
 
 double CoreRows::number(const Field& field, Row row) const {
-  const std::byte* at = record(row) + field.offset;
-  if (field.coding != Coding::integer) return get_real(at, field.coding);
-  const auto value = get_integer(at, field.width);
-  return value ? static_cast<double>(*value) : NAN;
+  return get_number(record(row) + field.offset, field);
+}
+
+template <typename Take>
+void CoreRows::for_each(std::span<const Row> rows, std::uint32_t offset, Take take) const {
+  constexpr std::size_t lead = 24;
+  spend(3 * rows.size());
+  const auto fetch = [&](Row row) {
+    if (row != no_row) __builtin_prefetch(address(row) + offset);
+  };
+  for (const Row row : rows.first(std::min(lead, rows.size()))) fetch(row);
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    if (i + lead < rows.size()) fetch(rows[i + lead]);
+    take(i, rows[i] == no_row ? nullptr : record(rows[i]) + offset);
+  }
+}
+
+void CoreRows::positions(std::span<const Row> rows, double* lon_deg, double* lat_deg) const {
+  for_each(rows, 0, [=](std::size_t i, const std::byte* at) {
+    const Position position = at == nullptr ? Position{NAN, NAN} : load_at<Position>(at);
+    lon_deg[i] = position.lon_deg;
+    lat_deg[i] = position.lat_deg;
+  });
+}
+
+void CoreRows::numbers(const Field& field, std::span<const Row> rows, double* values) const {
+  for_each(rows, field.offset, [=](std::size_t i, const std::byte* at) {
+    values[i] = at == nullptr ? NAN : get_number(at, field);
+  });
+}
+
+Column CoreRows::read_integers(const Field& field, ColumnInfo info,
+                               std::span<const Row> rows) const {
+  std::vector<std::int64_t> values(rows.size());
+  std::vector<std::uint8_t> nulls;
+  for_each(rows, field.offset, [&, width = field.width](std::size_t i, const std::byte* at) {
+    if (const auto value = at == nullptr ? std::nullopt : get_integer(at, width)) {
+      values[i] = *value;
+    } else {
+      nulls.resize(rows.size());
+      nulls[i] = 1;
+    }
+  });
+  return {std::move(info), std::move(values), std::move(nulls)};
 }
 
 Column CoreRows::read(const Field& field, ColumnInfo info, std::span<const Row> rows) const {
-  constexpr std::size_t lead = 16;
+  if (field.coding == Coding::integer) return read_integers(field, std::move(info), rows);
+  if (field.coding != Coding::text) {
+    std::vector<double> values(rows.size());
+    numbers(field, rows, values.data());
+    return {std::move(info), std::move(values)};
+  }
+  spend(10 * rows.size());
   Column column(std::move(info));
   column.reserve(rows.size());
-  for (std::size_t i = 0; i < rows.size(); ++i) {
-    if (i + lead < rows.size() && rows[i + lead] != no_row) {
-      __builtin_prefetch(address(rows[i + lead]) + field.offset);
-    }
-    if (rows[i] == no_row) {
-      column.add_null();
-      continue;
-    }
-    const std::byte* at = record(rows[i]) + field.offset;
-    if (field.coding == Coding::integer) {
-      const auto value = get_integer(at, field.width);
-      value ? column.add_integer(*value) : column.add_null();
-    } else if (field.coding == Coding::text) {
-      const std::uint32_t used = std::min(std::to_integer<std::uint32_t>(*at), field.width);
-      used > 0 ? column.add_text({reinterpret_cast<const char*>(at + 1), used - 1})
-               : column.add_null();
-    } else {
-      column.add_real(get_real(at, field.coding));
-    }
-  }
+  for_each(rows, field.offset, [&](std::size_t, const std::byte* at) {
+    const std::uint32_t used =
+        at == nullptr ? 0 : std::min(std::to_integer<std::uint32_t>(*at), field.width);
+    used > 0 ? column.add_text({reinterpret_cast<const char*>(at + 1), used - 1})
+             : column.add_null();
+  });
   return column;
 }
 

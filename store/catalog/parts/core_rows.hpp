@@ -49,6 +49,9 @@ class CoreRows {
   Position position(Row row) const { return load_at<Position>(record(row)); }
   // Of a field that is not text; NaN for null.
   double number(const Field& field, Row row) const;
+  // The same for many rows, into arrays with room for them. `no_row` reads as null.
+  void positions(std::span<const Row> rows, double* lon_deg, double* lat_deg) const;
+  void numbers(const Field& field, std::span<const Row> rows, double* values) const;
   Column read(const Field& field, ColumnInfo info, std::span<const Row> rows) const;
 
  private:
@@ -57,6 +60,11 @@ class CoreRows {
     file_.check(address(row), record_bytes_);
     return address(row);
   }
+
+  // Calls take(index, bytes), with the bytes from `offset` of each row's record; null for `no_row`.
+  template <typename Take>
+  void for_each(std::span<const Row> rows, std::uint32_t offset, Take take) const;
+  Column read_integers(const Field& field, ColumnInfo info, std::span<const Row> rows) const;
 
   const PartFile& file_;
   const std::byte* records_;

@@ -95,6 +95,7 @@ PartFile::PartFile(const std::filesystem::path& path, const Manifest& manifest, 
     : file_(open_part(path, manifest.parts.at(part))),
       stamp_{manifest.parts.at(part).bytes, file_.stamp().modified_ns, file_.stamp().inode},
       mapped_(residency == Residency::mapped),
+      cache_(file_, stamp_.bytes, PageCache::best_probe(file_, stamp_.bytes)),
       seed_(seed_of(part, manifest.generation)),
       checked_(blocks_in_file(stamp_.bytes)) {
   check_header(part, manifest.generation);
@@ -171,6 +172,10 @@ void PartFile::pin(Residency residency) const {
 
 void PartFile::check_block(std::size_t block) const {
   const std::size_t covered = part_header_bytes + contents_.size(), at = block * part_block_bytes;
+  spend(10 * microsecond_of_work);  // its pages are most likely new to this process
+  for (const std::size_t byte : {0, 7}) {
+    cache_.require(start_, (covered + block * sizeof(std::uint64_t) + byte) / part_block_bytes);
+  }
   const auto expected = load_at<std::uint64_t>(start_ + covered + block * sizeof(std::uint64_t));
   const std::uint64_t hash = XXH3_64bits(start_ + at, std::min(part_block_bytes, covered - at));
   if (checksum(hash, seed_, block) != expected) fail_block(block);

@@ -6,6 +6,7 @@
 
 #include "store/catalog/manifest.hpp"
 #include "store/catalog/parts/mapping.hpp"
+#include "store/catalog/parts/page_cache.hpp"
 #include "store/index/index.hpp"
 #include "store/invariant.hpp"
 
@@ -13,6 +14,7 @@ namespace starcat {
 
 inline constexpr std::size_t part_header_bytes = 64;
 inline constexpr std::size_t part_block_bytes = 16384;
+static_assert(part_block_bytes == PageCache::block_bytes);
 
 class PartWriter {
  public:
@@ -61,6 +63,7 @@ class PartFile final : public ByteCheck {
     const auto offset = static_cast<std::size_t>(first - start_);
     const std::size_t last = (offset + size - 1) / part_block_bytes;
     for (std::size_t block = offset / part_block_bytes; block <= last; ++block) {
+      cache_.require(start_, block);
       if (!checked_[block].load(std::memory_order_relaxed)) check_block(block);
     }
   }
@@ -85,6 +88,7 @@ class PartFile final : public ByteCheck {
   File file_;
   FileStamp stamp_;
   bool mapped_;
+  PageCache cache_;
   std::uint64_t seed_;
   std::shared_ptr<Mapping> mapping_;
   std::byte* start_;

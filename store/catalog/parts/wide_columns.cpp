@@ -63,6 +63,7 @@ WideColumns::Block WideColumns::read_block(std::uint32_t column, Row row) const 
     at += size;
     size = load_at<std::uint32_t>(&sizes[i * sizeof size]);
   }
+  spend(4 * microsecond_of_work + 6 * rows + size);
   auto values = decode_block(file_.read(at, size), manifest_.schema.columns[column].type, rows);
   if (!values) file_.fail_corrupt("a block cannot be unpacked");
   return {first_row, std::move(*values)};
@@ -84,8 +85,10 @@ Column WideColumns::read_ascending(std::uint32_t column, std::span<const Row> ro
 }
 
 Column WideColumns::read(std::uint32_t column, std::span<const Row> rows) const {
+  spend(10 * rows.size());
   if (std::is_sorted(rows.begin(), rows.end())) return read_ascending(column, rows);
   // Unpack each block once, and then put the values back in the order asked for.
+  spend(60 * rows.size());
   std::vector<std::uint64_t> keyed(rows.size());
   for (std::size_t i = 0; i < rows.size(); ++i) keyed[i] = std::uint64_t{rows[i]} << 32 | i;
   std::sort(keyed.begin(), keyed.end());

@@ -81,8 +81,8 @@ void check_orders(const Catalog& catalog, std::span<const Star> stars, const Que
   const auto head = [&] { return rows_of(std::span(all).first(std::min(limit, all.size()))); };
   CHECK(rows_of(search(catalog, query, Order::none, limit)) == head());
   if (!all.empty()) {
-    CHECK(search(catalog, query, Order::none, no_limit, all[all.size() / 2].row).size() ==
-          all.size() - all.size() / 2);
+    CHECK(in_row_order(catalog, query, no_limit, {all[all.size() / 2].row}).hits.size() ==
+          all.size() - all.size() / 2 - 1);
   }
   std::vector<double> magnitudes(catalog.rows());
   const std::vector<std::int64_t> ids = ids_of(catalog, rows_of(all));
@@ -122,7 +122,7 @@ std::size_t try_one_shape(const Catalog& catalog, std::span<const Star> stars, D
     std::vector<Row> again;
     find_rows(catalog, query, again);
     CHECK(again == rows);
-    CHECK(count(catalog, query) == rows.size());
+    CHECK(count(catalog, query).stars == rows.size());
   });
   check_orders(catalog, stars, query, static_cast<std::size_t>(dice.log_between(1, 300)));
   return rows.size();
@@ -166,7 +166,7 @@ TEST_CASE("a shape in another frame holds the stars whose converted positions it
         return std::count_if(converted.begin(), converted.end(),
                              [&](Position at) { return margin(at) > depth; });
       };
-      const auto found = static_cast<std::int64_t>(count(catalog, {Region(shape, frame)}));
+      const auto found = static_cast<std::int64_t>(count(catalog, {Region(shape, frame)}).stars);
       CHECK(found >= deeper_than(too_close_to_call));
       CHECK(found <= deeper_than(-too_close_to_call));
     }
@@ -242,8 +242,8 @@ TEST_CASE("a star exactly on an edge is inside") {
                                   Rect{350, 10, 0, 21},
                                   Polygon{{{10, 20}, {10, 22}, {12, 21}}},
                                   Polygon{{{10, 21}, {11, 22}, {12, 21}}}};
-  for (const Shape& shape : shapes) CHECK(count(catalog, {Region(shape)}) == 1);
-  CHECK(count(catalog, {Region(Cone{{10, 20}, Angle::degrees(1) - Angle::mas(1e-3)})}) == 0);
+  for (const Shape& shape : shapes) CHECK(count(catalog, {Region(shape)}).stars == 1);
+  CHECK(count(catalog, {Region(Cone{{10, 20}, Angle::degrees(1) - Angle::mas(1e-3)})}).stars == 0);
 }
 
 TEST_CASE("two stars 1 mas apart are told apart") {
@@ -286,8 +286,10 @@ TEST_CASE("a shape that cannot be is refused, naming the value") {
 
 TEST_CASE("a search past its deadline gives up") {
   const TestStore store(awkward_sky(20'000, 9));
-  const Query query{.region = Region(Cone{}), .deadline = {Deadline::Clock::now()}};
-  CHECK(mentions(error_of([&] { search(store.open(), query); }), "time limit"));
+  const Catalog catalog = store.open();
+  const Allowance late{.deadline = {Deadline::Clock::now()}};
+  const Budget budget(late);
+  CHECK(mentions(error_of([&] { search(catalog, {Region(Cone{})}); }), "time limit"));
 }
 
 }  // namespace

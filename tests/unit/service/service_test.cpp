@@ -110,17 +110,6 @@ TEST_CASE_FIXTURE(Served, "a request for a generation that is gone is refused") 
         ErrorCode::replaced);
 }
 
-TEST_CASE_FIXTURE(Served, "requests are weighed by the stars that they read") {
-  const Service service({store.tablespaces});
-  CHECK(service.weigh({Search{{"sky"}, Cone{{10, 10}, Angle::arcmin(1)}}}) == Weight::trivial);
-  CHECK(service.weigh({Search{{"sky"}, Cone{}}}) == Weight::interactive);
-  CHECK(service.weigh({Nearest{{"sky"}}}) == Weight::trivial);
-  CHECK(service.weigh({Nearest{.view = {"sky"}, .filter = {.brightest = 30}}}) ==
-        Weight::interactive);
-  const std::vector<double> many(1000);
-  CHECK(service.weigh({Crossmatch{{"sky"}, many, many}}) == Weight::bulk);
-}
-
 TEST_CASE_FIXTURE(Served, "damage disables one catalogue, until it is mended and reloaded") {
   CatalogWriter writer({store.tablespaces, "other"}, star_schema());
   writer.add(star_table(stars));
