@@ -10,8 +10,9 @@ from collections.abc import Sequence
 
 import zmq
 
-from ._sockets import Curve, Link, why_unreachable
-from ._wire import Member, Table, decode_reply, encode_request
+from ._moulds import Encoder
+from ._sockets import PROMPT_REPLY, Curve, Link, why_unreachable
+from ._wire import Member, Table, decode_reply
 from .errors import BadRequest, Timeout, TooLarge, error_for
 
 MAX_REQUEST_BYTES = 64 << 20  # a daemon refuses more, and hangs up on much more
@@ -22,12 +23,16 @@ MOST_LOSSES = 4  # a request that is lost this often may be what kills the daemo
 
 def receive(link: Link, deadline: float) -> Table | None:
     """The next Reply, or None if the time is up or the link has ended."""
-    if (frame := link.receive(deadline)) is None:
+    return decoded(link, link.receive(deadline))
+
+
+def decoded(link: Link, frame: zmq.Frame | None) -> Table | None:
+    if frame is None:
         return None
     # ZeroMQ delivers a small message at any alignment, in a block that it shares with others.
-    data = frame.buffer if len(frame.buffer) > 8192 else bytearray(frame.buffer)
+    data = frame.buffer
     try:
-        return decode_reply(data)
+        return decode_reply(data if len(data) > 8192 else bytearray(data))
     except ValueError as error:
         raise error_for("bad_input", f"cannot read what {link.endpoint} sent: {error}") from None
 
@@ -35,11 +40,11 @@ def receive(link: Link, deadline: float) -> Table | None:
 class Call:
     """A request and, once it has come, its reply."""
 
-    def __init__(self, request_id: int, body: Member) -> None:
-        self.kind = body[0]
-        self.frame = encode_request(request_id, body)
-        self.sent_on: Link | None = None
-        self.reply: Member | None = None
+    sent_on: Link | None = None
+    reply: Member | None = None
+
+    def __init__(self, kind: str, frame: bytes | bytearray) -> None:
+        self.kind, self.frame = kind, frame
         if len(self.frame) > MAX_REQUEST_BYTES:
             raise TooLarge(f"the request takes {len(self.frame)} bytes, over the limit of "
                            f"{MAX_REQUEST_BYTES >> 20} MiB; split it")
@@ -68,6 +73,7 @@ class Connection:
         self.curve = curve
         self._links = {endpoint: Link(zmq.DEALER, endpoint, curve) for endpoint in endpoints}
         self._closed = False
+        self._encoder = Encoder()
         self._ids = itertools.count(1)
         # The reply to a call that its maker has let go of is dropped.
         self._calls: weakref.WeakValueDictionary[int, Call] = weakref.WeakValueDictionary()
@@ -80,17 +86,32 @@ class Connection:
                 link.close()
 
     def ask(self, body: Member) -> Table:
-        return self.finish(self.start(body))
+        """The answer. A Failure is raised. A reply that comes promptly takes a short cut."""
+        request_id = next(self._ids)
+        call = Call(body[0], self._encoder.encode(request_id, body, self.timeout))
+        with self._lock:
+            link = self._links[self.endpoint]
+            if link.connected and call.kind != "Reload" and self.timeout > 100 * PROMPT_REPLY:
+                link.send(call.frame)
+                call.sent_on = link
+                if reply := decoded(link, link.receive_promptly()):
+                    if reply["id"] == request_id and reply["body"][0] != "Failure":
+                        answer: Table = reply["body"][1]
+                        return answer
+                    self._calls[request_id] = call
+                    self._deliver(reply, call)
+            self._calls[request_id] = call
+            if call.kind == "Reload":  # it is sent only once, so not down a link that was lost
+                link.wait(deadline=0)
+        return self.finish(call)
 
     def start(self, body: Member) -> Call:
-        """Sends the request if that takes no waiting. Several may be started at once."""
+        """Sends a request for stars, if that takes no waiting. Several may be started at once."""
         request_id = next(self._ids)
-        call = Call(request_id, body)
+        call = Call(body[0], self._encoder.encode(request_id, body, self.timeout))
         with self._lock:
             self._calls[request_id] = call
             link = self._links[self.endpoint]
-            if call.kind == "Reload":  # it is sent only once, so not down a link that was lost
-                link.wait(deadline=0)
             if link.connected:
                 link.send(call.frame)
                 call.sent_on = link
@@ -148,8 +169,7 @@ class Connection:
                 call.sent_on = link
             attempt.deadline = deadline
             while call.reply is None and (reply := receive(link, deadline)):
-                if answered := (self._calls.get(reply["id"]) if reply["id"] else call):
-                    answered.reply = reply["body"]
+                self._deliver(reply, call)
             if call.reply is not None:
                 # A daemon that is stopping may soon have a successor.
                 attempt.is_over = not may_repeat or failure_code(call.reply) != "cancelled"
@@ -161,6 +181,10 @@ class Connection:
             call.sent_on = None
             link.close()
         return None
+
+    def _deliver(self, reply: Table, awaited: Call) -> None:
+        if answered := (self._calls.get(reply["id"]) if reply["id"] else awaited):
+            answered.reply = reply["body"]
 
     def _connect(self, endpoint: str, deadline: float) -> Link:
         link = self._links[endpoint]

@@ -60,6 +60,8 @@ def write_options(catalog: str, options: Options) -> Table:
 
 
 def write_search(catalog: str, options: SearchOptions) -> Table:
+    if not options:
+        return {"view": {"catalog": catalog}}
     shared: Any = dict(options)
     own = {name: shared.pop(name, None) for name in ("limit", "count_only", "page_rows")}
     order = write_order(shared.pop("sort", "sep"))
@@ -152,6 +154,8 @@ def _without_unit(angle: Any) -> Any:
 
 
 def degrees(angle: object) -> float:
+    if isinstance(angle, float):
+        return angle
     try:
         return float(_without_unit(angle))
     except (TypeError, ValueError):

@@ -29,6 +29,14 @@ def pages(connection: Connection, body: Member, first: Table | None = None) -> I
         yield page
 
 
+def all_pages(connection: Connection, body: Member) -> Stars:
+    first = connection.ask(body)
+    if not first["next_cursor"]:
+        return Stars([first])
+    firsts = iter([first])
+    return joined(lambda: pages(connection, body, next(firsts, None)))
+
+
 def in_chunks(connection: Connection, total: int,
               part: Callable[[slice], Member]) -> Iterator[tuple[int, Table]]:
     """The pages for a list of `total` items, each with the index at which its chunk begins."""

@@ -20,8 +20,8 @@ KeySource = Union[str, "os.PathLike[str]"]
 
 _KEY = r"[0-9a-zA-Z.\-:+=^!/*?&<>()\[\]{}@%$#]{40}"
 _NEVER = 2**31 - 1  # milliseconds
-# For this many milliseconds a reply is awaited on the socket alone, which takes fewer system calls.
-_PROMPT_REPLY = 10
+# For this many seconds a reply is awaited on the socket alone, which takes fewer system calls.
+PROMPT_REPLY = 0.01
 _AT_ONCE, _MORE_AT_ONCE = int(zmq.DONTWAIT), int(zmq.DONTWAIT | zmq.SNDMORE)
 _monitors = itertools.count()  # a closed monitor's name is not free at once
 
@@ -78,6 +78,7 @@ class Link:
         self.connected = self.ended = False  # as far as it has heard
         socket: zmq.Socket[bytes] = zmq.Context.instance().socket(kind)
         socket.set(zmq.LINGER, 0)
+        socket.set(zmq.RCVTIMEO, round(1000 * PROMPT_REPLY))
         if kind == zmq.SUB:
             socket.set(zmq.SUBSCRIBE, b"")
             events = zmq.EVENT_HANDSHAKE_FAILED_AUTH | zmq.EVENT_HANDSHAKE_FAILED_PROTOCOL
@@ -132,7 +133,7 @@ class Link:
         """Never waits. A request that cannot leave shows as the end of the link."""
         try:
             self._socket.send(b"", _MORE_AT_ONCE)
-            self._socket.send(request, _AT_ONCE, copy=False)
+            self._socket.send(request, _AT_ONCE, len(request) < 65536)
         except BaseException as error:  # such as Ctrl-C, which may leave half a message behind
             self.close()
             if not isinstance(error, zmq.Again):
@@ -142,12 +143,18 @@ class Link:
         """The last frame of the next message; None once the time is up or the link has ended."""
         if self.ended:
             return None
-        self._socket.set(zmq.RCVTIMEO, _milliseconds_until(deadline, _PROMPT_REPLY))
-        while (frame := self._read(0)) is None:
+        has_time = time.monotonic() + PROMPT_REPLY <= deadline
+        frame = self.receive_promptly() if has_time else self._read(_AT_ONCE)
+        while frame is None:
             self.wait(deadline)
+            frame = self._read(_AT_ONCE)
             if self.ended or time.monotonic() >= deadline:
-                return self._read(_AT_ONCE)
+                break
         return frame
+
+    def receive_promptly(self) -> zmq.Frame | None:
+        """The same, but None too if no message comes within PROMPT_REPLY."""
+        return None if self.ended else self._read(0)
 
     def _read(self, flags: int) -> zmq.Frame | None:
         try:

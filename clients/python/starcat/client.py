@@ -112,7 +112,9 @@ class Client:
     def search(self, catalog: str, shape: Shape, **options: Unpack[SearchOptions]) -> Stars:
         """The stars in any shape, however many pages they take."""
         body = "Search", {**write_search(catalog, options), "shape": write_shape(shape)}
-        return _paging.joined(lambda: _paging.pages(self._connection, body))
+        if options.get("count_only"):
+            body[1]["count_in_pages"] = True
+        return _paging.all_pages(self._connection, body)
 
     def pages(self, catalog: str, shape: Shape,
               **options: Unpack[SearchOptions]) -> Iterator[Stars]:

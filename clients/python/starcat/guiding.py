@@ -64,5 +64,6 @@ class GuideStars(Stars):
         self.probes = [record(ProbeReport, p, required=p["is_required"]) for p in table["probes"]]
         self.rejections = [record(Rejections, counted) for counted in table["rejections"]]
         #: With explain=True, each star that was turned down, and why.
-        self.rejected = Stars([{**table["stars"], "columns": table["rejected"], "notes": ()}])
-        self.rejected.count = len(self.rejected)
+        rejected = table["rejected"]
+        rows = sum(len(rejected[0][kind]) for kind in ("reals", "integers", "text_ends")) if rejected else 0
+        self.rejected = Stars([{**table["stars"], "columns": rejected, "count": rows, "notes": ()}])

@@ -56,13 +56,15 @@ class Polygon(NamedTuple):
 Shape = Union[Cone, Rect, Box, Ellipse, Polygon]
 
 _SIZES = {
-    Cone: ("radius_deg", "inner_deg"),
     Box: ("width_deg", "height_deg", "position_angle_deg"),
     Ellipse: ("semi_major_deg", "semi_minor_deg", "position_angle_deg"),
 }
 
 
 def write_shape(shape: Shape) -> Member:
+    if isinstance(shape, Cone):
+        ra, dec, radius, inner = map(degrees, shape)
+        return "Cone", {"center": (ra, dec), "radius_deg": radius, "inner_deg": inner}
     if isinstance(shape, Polygon):
         return "Polygon", {"vertices": [position(*vertex) for vertex in shape.vertices]}
     if isinstance(shape, Rect):

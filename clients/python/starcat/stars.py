@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
 from collections.abc import Iterator, Sequence
 from typing import Any, TypeVar
 
@@ -37,21 +38,27 @@ class Stars:
     """
 
     def __init__(self, pages: Sequence[Table]) -> None:
-        self._pieces = {
-            column["name"]: [page["columns"][index] for page in pages]
-            for index, column in enumerate(pages[0]["columns"])
-        }
+        self._pages, first = pages, pages[0]
         self._arrays: dict[str, NDArray[Any]] = {}
         #: The rows; with count_only, the stars that match.
-        self.count: int = sum(page["count"] for page in pages)
+        self.count: int = first["count"]
         #: Whether a limit left out stars.
-        self.truncated: bool = any(page["truncated"] for page in pages)
+        self.truncated: bool = first["truncated"]
         #: Of the positions, as a Julian year, if known.
-        self.epoch: float | None = pages[0]["epoch"]
+        self.epoch: float | None = first["epoch"]
         #: Changes when the catalogue is imported again.
-        self.generation: int = pages[0]["generation"]
+        self.generation: int = first["generation"]
         #: Sentences from the daemon, such as the ids that it did not find.
-        self.notes: list[str] = list(dict.fromkeys(n for page in pages for n in page["notes"]))
+        self.notes: list[str] = list(first["notes"])
+        for page in pages[1:]:
+            self.count += page["count"]
+            self.truncated |= page["truncated"]
+            self.notes += [note for note in page["notes"] if note not in self.notes]
+
+    @functools.cached_property
+    def _pieces(self) -> dict[str, tuple[Table, ...]]:
+        """Each column's part of each page."""
+        return {pieces[0]["name"]: pieces for pieces in zip(*[p["columns"] for p in self._pages])}
 
     @property
     def names(self) -> list[str]:
@@ -62,8 +69,7 @@ class Stars:
         return [record(ColumnInfo, pieces[0]) for pieces in self._pieces.values()]
 
     def __len__(self) -> int:
-        pieces: list[Table] = next(iter(self._pieces.values()), [])
-        return sum(len(p["reals"]) + len(p["integers"]) + len(p["text_ends"]) for p in pieces)
+        return self.count if self._pages[0]["columns"] else 0
 
     def __contains__(self, name: object) -> bool:
         return name in self._pieces
@@ -108,12 +114,12 @@ def _array(pieces: Sequence[Table]) -> NDArray[Any]:
     else:
         held = np.bool_ if kind == "boolean" else np.int64
         parts = [_text(p) if kind == "text" else np.asarray(p["integers"], held) for p in pieces]
-        values = _join(parts)
-        nulls = _join([
-            piece["nulls"] != 0 if len(piece["nulls"]) else np.zeros(len(part), np.bool_)
-            for piece, part in zip(pieces, parts)
-        ])
-    if not nulls.any():
+        values, flags = _join(parts), [piece["nulls"] for piece in pieces]
+        if not any(map(len, flags)):
+            return values
+        nulls = _join([flag != 0 if len(flag) else np.zeros(len(part), np.bool_)
+                       for flag, part in zip(flags, parts)])
+    if not np.count_nonzero(nulls):
         return values
     masked: Any = np.ma.MaskedArray
     array: NDArray[Any] = masked(values, nulls, fill_value=np.nan if "float" in kind else None)
