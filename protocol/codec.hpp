@@ -7,6 +7,7 @@
 #include <span>
 
 #include "protocol/message.hpp"
+#include "store/table/pieces.hpp"
 
 namespace starcat::protocol {
 
@@ -44,6 +45,10 @@ class Buffer {
 Buffer encode(const Request& request);
 Buffer encode(const Request::Body& body, std::uint64_t id, double timeout_s = 0);
 Buffer encode(const Reply& reply);
+// The reply holds Stars with no table, and these are put together in its place.
+Buffer encode(const Reply& reply, Pieces pieces);
+// Of a reply that was encoded with an id other than 0.
+void change_id(Buffer& reply, std::uint64_t id);
 
 // The bytes may be anything, at any alignment: they are verified before they are read, and what is
 // returned takes memory in proportion to them and does not point into them. Throws bad_request,

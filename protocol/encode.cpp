@@ -1,4 +1,5 @@
 #include "protocol/wire.hpp"
+#include "store/work/budget.hpp"
 
 namespace starcat::protocol {
 namespace {
@@ -18,15 +19,16 @@ class BlockAllocator : public flatbuffers::Allocator {
 };
 
 // Generous sizes, so that the builder seldom has to grow and copy.
-std::size_t room_for(const Stars& stars) {
+std::size_t room_for(const Table& table) {
   std::size_t bytes = 256;
-  for (const Column& column : stars.table.columns) {
+  for (const Column& column : table.columns) {
     bytes += 160 + column.info.description.size() + column.integers().size_bytes() +
              column.reals().size_bytes() + column.characters().size() +
              column.text_ends().size_bytes() + column.nulls().size();
   }
   return bytes;
 }
+std::size_t room_for(const Stars& stars) { return room_for(stars.table); }
 std::size_t room_for(const Crossmatch& match) {
   return 1024 +
          sizeof(double) * (match.lon_deg.size() + match.lat_deg.size() + match.radii_deg.size());
@@ -43,7 +45,10 @@ const wire::Offset* twin(const Offset& at) { return reinterpret_cast<const wire:
 // `put` turns a member into what the schema's field takes. What is empty is left out.
 class Encoder {
  public:
-  explicit Encoder(std::size_t room) : out_(room, &allocator_) { out_.Align(sizeof(double)); }
+  explicit Encoder(std::size_t room, Pieces pieces = {})
+      : out_(room, &allocator_), pieces_(pieces) {
+    out_.Align(sizeof(double));
+  }
 
   Buffer request(const Request::Body& body, std::uint64_t id, double timeout_s) {
     out_.Finish(
@@ -110,7 +115,7 @@ class Encoder {
   }
 
   Written<flatbuffers::Vector<Written<wire::Column>>> put(const Table& table) {
-    return list(table.columns);
+    return pieces_.empty() ? list(table.columns) : write_pieces();
   }
 
  private:
@@ -154,6 +159,33 @@ class Encoder {
                               array(column.text_ends()), array(column.nulls()));
   }
 
+  // Room is made for all the plain columns, which are then gathered into it side by side.
+  Written<flatbuffers::Vector<Written<wire::Column>>> write_pieces() {
+    const std::vector<Column>& columns = pieces_.front().table.columns;
+    const std::size_t rows = rows_in(pieces_);
+    std::vector<Written<wire::Column>> written(columns.size());
+    std::vector<flatbuffers::uoffset_t> rooms(columns.size());  // from the message's end
+    for (std::size_t i = 0; i < columns.size(); ++i) {
+      if (rows == 0 || !is_plain(pieces_, i)) {
+        written[i] = write(assemble(pieces_, i));
+        continue;
+      }
+      check_room(8 * rows);
+      std::uint8_t* unused = nullptr;
+      rooms[i] = out_.CreateUninitializedVector(rows, 8, &unused);
+      const auto& [name, type, unit, ucd, description] = columns[i].info;
+      written[i] = wire::CreateColumn(out_, put(name), static_cast<wire::ColumnType>(type),
+                                      put(unit), put(ucd), put(description),
+                                      is_real(type) ? 0 : rooms[i], is_real(type) ? rooms[i] : 0);
+    }
+    std::uint8_t* end = out_.GetCurrentBufferPointer() + out_.GetSize();
+    in_columns(columns.size(), rows, [&](std::size_t i) {
+      if (rooms[i] != 0)
+        gather_numbers(pieces_, i, end - rooms[i] + sizeof(flatbuffers::uoffset_t));
+    });
+    return written.empty() ? 0 : out_.CreateVector(written);
+  }
+
   template <typename T>
   Written<flatbuffers::Vector<T>> array(std::span<const T> values) {
     check_room(values.size_bytes());
@@ -183,6 +215,7 @@ class Encoder {
 
   BlockAllocator allocator_;
   flatbuffers::FlatBufferBuilder out_;
+  Pieces pieces_;
 };
 
 Encoder encoder_for(const auto& body) {
@@ -200,5 +233,17 @@ Buffer encode(const Request::Body& body, std::uint64_t id, double timeout_s) {
 }
 
 Buffer encode(const Reply& reply) { return encoder_for(reply.body).reply(reply.body, reply.id); }
+
+Buffer encode(const Reply& reply, Pieces pieces) {
+  std::size_t room = 512;
+  for (const Piece& piece : pieces) room += room_for(piece.table);
+  return Encoder(room, pieces).reply(reply.body, reply.id);
+}
+
+void change_id(Buffer& reply, std::uint64_t id) {
+  auto* root =
+      flatbuffers::GetMutableRoot<flatbuffers::Table>(const_cast<std::byte*>(reply.data()));
+  root->SetField(wire::Reply::VT_ID, id, std::uint64_t{0});
+}
 
 }  // namespace starcat::protocol

@@ -51,7 +51,7 @@ install_headers('../store/error.hpp', subdir: 'starcat/store')
 foreach folder, names : {
   'sky': ['angle', 'epoch', 'frame', 'notation', 'position', 'shape'],
   'sky/local': ['site', 'time'],
-  'table': ['column', 'condition', 'filter', 'table'],
+  'table': ['column', 'condition', 'filter', 'pieces', 'table'],
 }
   foreach name : names
     install_headers('../store' / folder / name + '.hpp', subdir: 'starcat/store' / folder)

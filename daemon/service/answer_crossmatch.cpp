@@ -34,8 +34,8 @@ void check_targets(const protocol::Crossmatch& request, const Limits& limits) {
 // A run of consecutive targets, answered on one thread.
 struct Share {
   std::size_t first, count;
-  Table table = {};
-  std::size_t done = 0;  // the targets that `table` covers
+  Piece piece = {};
+  std::size_t done = 0;  // the targets that `piece` covers
 };
 
 class Answerer {
@@ -49,36 +49,35 @@ class Answerer {
         page_(context.page_rows(plan_.width() + 1)) {}
 
   // In waves, each as long as what is left of the page allows at the pace so far.
-  protocol::Stars answer() const {
+  StarsDraft answer() const {
     const std::size_t total = request_.lon_deg.size(), first = request_.cursor;
     const std::size_t end = std::min(total, first + page_);
-    Table table;
+    StarsDraft draft{make_stars(context_.catalog, request_.view.epoch, {})};
     std::size_t next = first;
     for (std::size_t wave = first_wave_targets; wave > 0;) {
       const std::size_t wave_end = std::min(end, next + wave);
-      next = answer_wave(next, wave_end, table);
+      next = answer_wave(next, wave_end, draft);
       if (next < wave_end || next == end) break;
       const double room = std::clamp(1 / (page_used() + 1e-9) - 1, 0.0, 1e6);
       wave = static_cast<std::size_t>(static_cast<double>(next - first) * room);
     }
-    const bool crowded = next == request_.cursor && next < total;
-    protocol::Stars stars =
-        crowded ? answer_crowded_target(next++)
-                : make_stars(context_.catalog, request_.view.epoch, std::move(table));
-    if (next < total) stars.next_cursor = next;
-    return stars;
+    if (next == first && next < total) draft = answer_crowded_target(next++);
+    if (next < total) draft.stars.next_cursor = next;
+    return draft;
   }
 
  private:
   // Adds the rows of some leading targets, and returns the first target that is left.
-  std::size_t answer_wave(std::size_t first, std::size_t end, Table& table) const {
+  std::size_t answer_wave(std::size_t first, std::size_t end, StarsDraft& draft) const {
     std::vector<Share> shares = deal(first, end);
     // Only `find_all` can give more rows than it has targets.
-    const std::size_t most = (page_ - table.rows()) / shares.size();
+    const std::size_t most =
+        (page_ - std::min<std::size_t>(page_, draft.stars.count)) / shares.size();
     in_parallel(shares.size(), [&](std::size_t i) { fill(shares[i], most); });
-    for (const Share& share : shares) {
+    for (Share& share : shares) {
       if (share.first != first) break;
-      append(table, share.table);
+      draft.stars.count += share.piece.order.size();
+      draft.pieces.push_back(std::move(share.piece));
       first += share.done;
     }
     return first;
@@ -101,32 +100,31 @@ class Answerer {
       std::optional<Matches> matches = match(share.first, share.done, most);
       if (!matches) continue;
       share.done = matches->done;
-      if (request_.keep_unmatched) *matches = with_unmatched(*matches, share.done);
-      if (request_.find_all && matches->hits.size() > most) continue;
-      share.table = table_of(*matches, share.first);
+      share.piece = piece_of(std::move(*matches), share.first);
       return;
     }
   }
 
   // When not even the first few targets fit in their share of a page, the first gets all of it.
-  protocol::Stars answer_crowded_target(std::size_t target) const {
+  StarsDraft answer_crowded_target(std::size_t target) const {
     const Angle radius =
         request_.radii_deg.empty() ? request_.radius : Angle::degrees(request_.radii_deg[target]);
     const Cone cone{{request_.lon_deg[target], request_.lat_deg[target]}, radius};
     const Query query{Region(cone, frame_), request_.filter, request_.view.epoch};
-    Matches matches{.hits = search(context_.catalog, query, Order::separation, page_ + 1)};
-    const bool truncated = matches.hits.size() > page_;
-    if (truncated) matches.hits.pop_back();
-    if (request_.keep_unmatched && matches.hits.empty()) matches.hits.push_back({no_row});
-    matches.targets.resize(matches.hits.size());
-    protocol::Stars stars =
-        make_stars(context_.catalog, request_.view.epoch, table_of(matches, target));
-    stars.truncated = truncated;
+    Matches matches{nearest_first(context_.catalog, query, page_ + 1).found};
+    Found& found = matches.found;
+    const bool truncated = found.order.size() > page_;
+    if (truncated) found.order.pop_back();
+    if (request_.keep_unmatched && found.order.empty()) found = Found::of({&no_match, 1});
+    matches.targets.resize(found.rows.size());
+    StarsDraft draft =
+        draft_stars(context_.catalog, request_.view.epoch, piece_of(std::move(matches), target));
+    draft.stars.truncated = truncated;
     if (truncated) {
-      stars.notes.push_back(fmt::format(
+      draft.stars.notes.push_back(fmt::format(
           "a target has more matches than the {} that fill a reply; it keeps the nearest", page_));
     }
-    return stars;
+    return draft;
   }
 
   std::optional<Matches> match(std::size_t first, std::size_t count, std::size_t most) const {
@@ -136,6 +134,7 @@ class Answerer {
                      .find_all = request_.find_all,
                      .filter = request_.filter,
                      .epoch = request_.view.epoch,
+                     .keep_unmatched = request_.keep_unmatched,
                      .may_pause = true};
     if (!request_.radii_deg.empty())
       query.radii_deg = std::span(request_.radii_deg).subspan(first, count);
@@ -153,30 +152,16 @@ class Answerer {
     return crossmatch(context_.catalog, query, most);
   }
 
-  static Matches with_unmatched(const Matches& matches, std::size_t targets) {
-    Matches all;
-    std::size_t next = 0;
-    for (std::uint32_t target = 0; target < targets; ++target) {
-      const std::size_t first = next;
-      while (next < matches.targets.size() && matches.targets[next] == target) {
-        all.hits.push_back(matches.hits[next++]);
-      }
-      if (next == first) all.hits.push_back({no_row});
-      all.targets.resize(all.hits.size(), target);
-    }
-    return all;
-  }
-
-  Table table_of(const Matches& matches, std::size_t first_target) const {
-    Table table = plan_.table(matches.hits);
-    for (Column& column : table.columns) {
-      if (column.info.name != "sep_arcsec") column.info.name.insert(0, "match_");
-    }
+  Piece piece_of(Matches matches, std::size_t first_target) const {
     std::vector<std::int64_t> targets(matches.targets.begin(), matches.targets.end());
     for (std::int64_t& target : targets) target += static_cast<std::int64_t>(first_target);
-    table.columns.emplace(table.columns.begin(), ColumnInfo{"target", ColumnType::int64},
-                          std::move(targets));
-    return table;
+    Piece piece = plan_.piece(std::move(matches.found));
+    std::vector<Column>& columns = piece.table.columns;
+    for (Column& column : columns) {
+      if (column.info.name != "sep_arcsec") column.info.name.insert(0, "match_");
+    }
+    columns.emplace(columns.begin(), ColumnInfo{"target", ColumnType::int64}, std::move(targets));
+    return piece;
   }
 
   const AnswerContext& context_;
@@ -188,7 +173,7 @@ class Answerer {
 
 }  // namespace
 
-protocol::Stars answer_stars(const AnswerContext& context, const protocol::Crossmatch& request) {
+StarsDraft answer_stars(const AnswerContext& context, const protocol::Crossmatch& request) {
   expect(100 * std::min(request.lon_deg.size() - request.cursor, context.page_rows(1)));
   check_targets(request, context.limits);
   return Answerer(context, request).answer();

@@ -34,6 +34,13 @@ std::string missing_note(const Catalog& catalog, const std::vector<std::string_v
 
 }  // namespace
 
+StarsDraft draft_stars(const Catalog& catalog, std::optional<JulianYear> epoch, Piece piece) {
+  StarsDraft draft{make_stars(catalog, epoch, {})};
+  draft.stars.count = piece.order.size();
+  draft.pieces.push_back(std::move(piece));
+  return draft;
+}
+
 void check_limit(std::size_t count, std::uint32_t limit, std::string_view what,
                  std::string_view key) {
   if (count > limit) {
@@ -42,7 +49,7 @@ void check_limit(std::size_t count, std::uint32_t limit, std::string_view what,
   }
 }
 
-protocol::Stars answer_stars(const AnswerContext& context, const protocol::Search& request) {
+StarsDraft answer_stars(const AnswerContext& context, const protocol::Search& request) {
   const auto& [catalog, limits, rankings] = context;
   if (const auto* polygon = std::get_if<Polygon>(&request.shape)) {
     check_limit(polygon->vertices.size(), limits.vertices, "vertices", "vertices");
@@ -59,7 +66,7 @@ protocol::Stars answer_stars(const AnswerContext& context, const protocol::Searc
     const Count counted = count(catalog, query, cursor.leg(request.count_in_pages));
     stars.count = counted.stars;
     stars.next_cursor = PageCursor{counted.paused_after.value_or(0)}.word();
-    return stars;
+    return {std::move(stars)};
   }
 
   const Order order = request.order == Order::separation && !centered ? Order::none : request.order;
@@ -70,18 +77,20 @@ protocol::Stars answer_stars(const AnswerContext& context, const protocol::Searc
   std::size_t page = std::min<std::uint64_t>(context.page_rows(plan.width()), limit - cursor.sent);
   if (request.page_rows != 0) page = std::min<std::size_t>(page, request.page_rows);
 
-  const FoundPage found = find_page(context, {request, query, order, cursor, page, limit});
-  protocol::Stars stars = make_stars(catalog, epoch, plan.table(found.hits));
-  stars.truncated = found.truncated;
-  stars.next_cursor = found.next_cursor;
-  if (stars.truncated && limit < asked) {
-    stars.notes.push_back(fmt::format(
+  auto [found, next_cursor, truncated] =
+      find_page(context, {request, query, order, cursor, page, limit});
+  if (found.order.size() < found.rows.size() / 2) found = Found::of(found.hits());
+  StarsDraft draft = draft_stars(catalog, epoch, plan.piece(std::move(found)));
+  draft.stars.truncated = truncated;
+  draft.stars.next_cursor = next_cursor;
+  if (truncated && limit < asked) {
+    draft.stars.notes.push_back(fmt::format(
         "a sorted answer ends at {} rows (limits.sorted_rows); an unsorted one has no end", limit));
   }
-  return stars;
+  return draft;
 }
 
-protocol::Stars answer_stars(const AnswerContext& context, const protocol::Nearest& request) {
+StarsDraft answer_stars(const AnswerContext& context, const protocol::Nearest& request) {
   const Catalog& catalog = context.catalog;
   const std::optional<JulianYear> epoch = request.view.epoch;
   const FrameConverter frame(request.view.frame, epoch);
@@ -99,10 +108,10 @@ protocol::Stars answer_stars(const AnswerContext& context, const protocol::Neare
     stars.notes.push_back(
         fmt::format("the nearest {} fill one reply; for more, search a cone with a limit", page));
   }
-  return stars;
+  return {std::move(stars)};
 }
 
-protocol::Stars answer_stars(const AnswerContext& context, const protocol::Get& request) {
+StarsDraft answer_stars(const AnswerContext& context, const protocol::Get& request) {
   const auto& [catalog, limits, rankings] = context;
   check_limit(request.ids.size() + request.rows.size(), limits.targets, "ids and rows", "targets");
   const std::optional<JulianYear> epoch = request.view.epoch;
@@ -126,14 +135,14 @@ protocol::Stars answer_stars(const AnswerContext& context, const protocol::Get& 
   spend(50 * rows.size());
   std::erase_if(rows, [&](Row row) { return !compiled.in_magnitude_range(row); });
 
-  std::vector<Hit> hits;
-  locate(catalog, {Region(Cone{}), {}, epoch}, compiled.keep_passing(rows), hits);
+  rows.resize(compiled.keep_passing(rows).size());
+  const std::vector<Hit> hits = located(catalog, {Region(Cone{}), {}, epoch}, rows).hits();
   protocol::Stars stars = make_stars(catalog, epoch, plan.table(hits));
   stars.truncated = truncated;
   if (truncated)
     stars.notes.push_back(fmt::format("{} rows fill one reply; ask for fewer at once", page));
   if (!missing.empty()) stars.notes.push_back(missing_note(catalog, missing));
-  return stars;
+  return {std::move(stars)};
 }
 
 }  // namespace starcat

@@ -20,10 +20,17 @@ struct AnswerContext {
   }
 };
 
-protocol::Stars answer_stars(const AnswerContext& context, const protocol::Search& request);
-protocol::Stars answer_stars(const AnswerContext& context, const protocol::Nearest& request);
-protocol::Stars answer_stars(const AnswerContext& context, const protocol::Get& request);
-protocol::Stars answer_stars(const AnswerContext& context, const protocol::Crossmatch& request);
+// Stars whose table, unless there are no pieces, is still in these.
+struct StarsDraft {
+  protocol::Stars stars;
+  std::vector<Piece> pieces = {};
+};
+StarsDraft draft_stars(const Catalog& catalog, std::optional<JulianYear> epoch, Piece piece);
+
+StarsDraft answer_stars(const AnswerContext& context, const protocol::Search& request);
+StarsDraft answer_stars(const AnswerContext& context, const protocol::Nearest& request);
+StarsDraft answer_stars(const AnswerContext& context, const protocol::Get& request);
+StarsDraft answer_stars(const AnswerContext& context, const protocol::Crossmatch& request);
 
 // Throws too_large, naming the config key, if `count` of `what` is over the limit.
 void check_limit(std::size_t count, std::uint32_t limit, std::string_view what,

@@ -27,6 +27,16 @@ bool MovedColumns::gives_epoch(const ColumnInfo& info) const {
   return epoch_ && info.type != ColumnType::boolean && epoch_column_kind(info) != EpochColumn::none;
 }
 
+bool MovedColumns::gives_motion(const ColumnInfo& info) const {
+  const Roles& roles = catalog_.schema().roles;
+  return epoch_ && is_real(info.type) &&
+         (info.name == roles.pm_ra_cosdec || info.name == roles.pm_dec);
+}
+
+bool MovedColumns::changes(ColumnId column) const {
+  return gives_motion(catalog_.info(column)) || gives_epoch(catalog_.info(column));
+}
+
 ColumnInfo MovedColumns::info(ColumnId column) const {
   ColumnInfo info = catalog_.info(column);
   if (gives_epoch(info) && info.type != ColumnType::text) info.type = ColumnType::float64;
@@ -35,11 +45,7 @@ ColumnInfo MovedColumns::info(ColumnId column) const {
 
 Column MovedColumns::read(ColumnId column, std::span<const Row> rows) const {
   const ColumnInfo& stored = catalog_.info(column);
-  const Roles& roles = catalog_.schema().roles;
-  if (epoch_ && is_real(stored.type) &&
-      (stored.name == roles.pm_ra_cosdec || stored.name == roles.pm_dec)) {
-    return turned_motions(column, rows);
-  }
+  if (gives_motion(stored)) return turned_motions(column, rows);
   return gives_epoch(stored) ? redated(column, rows) : catalog_.read(column, rows);
 }
 

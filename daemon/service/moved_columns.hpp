@@ -12,11 +12,13 @@ class MovedColumns {
  public:
   MovedColumns(const Catalog& catalog, std::optional<JulianYear> epoch);
 
+  bool changes(ColumnId column) const;
   // Whole years become reals.
   ColumnInfo info(ColumnId column) const;
   Column read(ColumnId column, std::span<const Row> rows) const;
 
  private:
+  bool gives_motion(const ColumnInfo& info) const;
   bool gives_epoch(const ColumnInfo& info) const;
   std::vector<ProperMotion> stored_motions(std::span<const Row> rows) const;
   Column turned_motions(ColumnId column, std::span<const Row> rows) const;

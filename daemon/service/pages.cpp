@@ -8,16 +8,14 @@ namespace {
 
 // `page` was asked for one star more than may be sent, which tells whether there are more.
 FoundPage with_cursor(Page page, const PageRequest& request) {
-  const bool is_full = page.hits.size() > request.rows;
-  if (is_full) page.hits.pop_back();
-  const auto sent = static_cast<std::uint32_t>(request.cursor.sent + page.hits.size());
-  FoundPage found{std::move(page.hits), 0, is_full && sent == request.limit};
-  if (is_full && !found.truncated) {
-    found.next_cursor = PageCursor{found.hits.back().row, sent}.word();
-  } else if (!is_full && page.paused_after) {
-    found.next_cursor = PageCursor{*page.paused_after, sent}.word();
-  }
-  return found;
+  std::vector<std::uint32_t>& order = page.found.order;
+  const bool is_full = order.size() > request.rows;
+  if (is_full) order.pop_back();
+  const auto sent = static_cast<std::uint32_t>(request.cursor.sent + order.size());
+  const bool truncated = is_full && sent == request.limit;
+  std::optional<Row> end = is_full ? std::nullopt : page.paused_after;
+  if (is_full && !truncated) end = page.found.rows[order.back()];
+  return {std::move(page.found), end ? PageCursor{*end, sent}.word() : 0, truncated};
 }
 
 class BrightestPage {
@@ -30,18 +28,18 @@ class BrightestPage {
   FoundPage find() {
     const std::uint64_t cursor = request_.cursor.word();
     if (cursor != 0) ranked_ = kept_.take(key_for(cursor));
-    FoundPage found;
+    FoundPage page;
     try {
-      found = with_cursor(next_stars(), request_);
+      page = with_cursor(next_stars(), request_);
     } catch (const OverBudget&) {
       if (cursor != 0 && kept_.has_room()) kept_.keep(key_for(cursor), std::move(ranked_));
       throw;
     }
-    ranked_.next += found.hits.size();
-    if (found.next_cursor != 0 && (ranked_.in_hand || (has_page() && kept_.has_room()))) {
-      kept_.keep(key_for(found.next_cursor), std::move(ranked_));
+    ranked_.next += page.found.order.size();
+    if (page.next_cursor != 0 && (ranked_.in_hand || (has_page() && kept_.has_room()))) {
+      kept_.keep(key_for(page.next_cursor), std::move(ranked_));
     }
-    return found;
+    return page;
   }
 
  private:
@@ -54,10 +52,9 @@ class BrightestPage {
       return {{}, request_.cursor.leg(false).after.value_or(no_row)};
     }
     const std::span<const Row> rest = std::span(ranked_.rows).subspan(ranked_.next);
-    Page page;
-    locate(catalog_, request_.query, rest.first(std::min(rest.size(), request_.rows + 1)),
-           page.hits);
-    return page;
+    const std::span<const Row> rows = rest.first(std::min(rest.size(), request_.rows + 1));
+    expect(30 * rows.size());
+    return {located(catalog_, request_.query, {rows.begin(), rows.end()})};
   }
 
   // It ranks ahead by thrice what has been sent, so that a long answer takes few passes over its

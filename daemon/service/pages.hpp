@@ -30,7 +30,7 @@ struct PageRequest {
 };
 
 struct FoundPage {
-  std::vector<Hit> hits;
+  Found found;
   std::uint64_t next_cursor = 0;
   bool truncated = false;
 };

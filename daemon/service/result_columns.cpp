@@ -5,14 +5,6 @@
 namespace starcat {
 namespace {
 
-template <typename Value>
-std::vector<double> each(std::span<const Hit> hits, Value value) {
-  std::vector<double> values(hits.size());
-  for (std::size_t i = 0; i < hits.size(); ++i)
-    values[i] = hits[i].row == no_row ? NAN : value(hits[i]);
-  return values;
-}
-
 // The two UCDs of a frame's coordinates. None is the main position, which ra and dec are.
 std::pair<const char*, const char*> ucds_of(Frame frame) {
   if (frame == Frame::galactic) return {"pos.galactic.lon", "pos.galactic.lat"};
@@ -110,45 +102,68 @@ std::vector<ColumnInfo> ResultColumns::infos() const {
   return result;
 }
 
-Column ResultColumns::read(const Output& output, std::span<const Hit> hits,
-                           std::span<const Row> rows) const {
-  if (const auto column = stored_column(output)) {
-    Column values = output.content == Content::stored ? moved_.read(*column, rows)
-                                                      : catalog_.read(*column, rows);
-    values.info = info(output);
-    return values;
-  }
-  const auto reals = [&](auto value) { return Column(info(output), each(hits, value)); };
+// It takes the arrays of ra, dec and the separation, so each can be asked for only once, and last.
+Column ResultColumns::compute(const Output& output, Found& found) const {
+  const std::size_t count = found.rows.size();
   switch (output.content) {
-    case Content::ra: return reals([](const Hit& hit) { return hit.position.lon_deg; });
-    case Content::dec: return reals([](const Hit& hit) { return hit.position.lat_deg; });
-    case Content::separation: return reals([](const Hit& hit) { return hit.separation.arcsec(); });
-    case Content::lon:
-      return reals([&](const Hit& hit) { return frame_.from_icrs(hit.position).lon_deg; });
-    case Content::lat:
-      return reals([&](const Hit& hit) { return frame_.from_icrs(hit.position).lat_deg; });
-    case Content::mag: return reals([](const Hit&) { return NAN; });  // the catalogue has none
+    case Content::stored: {
+      Column values = moved_.read(output.column.value(), found.rows);
+      values.info = info(output);
+      return values;
+    }
+    case Content::ra: return {info(output), std::move(found.lon_deg)};
+    case Content::dec: return {info(output), std::move(found.lat_deg)};
+    case Content::separation:
+      for (double& value : found.separation_deg) value = Angle::degrees(value).arcsec();
+      return {info(output), std::move(found.separation_deg)};
+    case Content::mag: return {info(output), std::vector<double>(count, NAN)};  // it has none
+    case Content::row: {
+      Column numbers(info(output));
+      numbers.reserve(count);
+      for (const Row row : found.rows)
+        row == no_row ? numbers.add_null() : numbers.add_integer(row);
+      return numbers;
+    }
     default: break;
   }
-  Column numbers(info(output));
-  numbers.reserve(rows.size());
-  for (const Row row : rows) row == no_row ? numbers.add_null() : numbers.add_integer(row);
-  return numbers;
+  spend(200 * count);
+  std::vector<double> values(count);
+  in_stretches(count, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i) {
+      const Position at = frame_.from_icrs(Position{found.lon_deg[i], found.lat_deg[i]});
+      values[i] = output.content == Content::lon ? at.lon_deg : at.lat_deg;
+    }
+  });
+  return {info(output), std::move(values)};
 }
 
-Table ResultColumns::table(std::span<const Hit> hits) const {
-  const std::vector<Row> rows = rows_of(hits);
-  spend(outputs_.size() * (300 + hits.size()));
-  if (frame_.frame() != Frame::icrs) spend(400 * hits.size());
+Piece ResultColumns::piece(Found found) const {
+  spend(outputs_.size() * (300 + found.rows.size()));
   Table table{std::vector<Column>(outputs_.size())};
-  const auto fill = [&](std::size_t i) { table.columns[i] = read(outputs_[i], hits, rows); };
-  if (hits.size() >= items_worth_a_thread) {
-    in_parallel(outputs_.size(), fill);
-  } else {
-    for (std::size_t i = 0; i < outputs_.size(); ++i) fill(i);
+  std::vector<std::pair<ColumnId, Column*>> stored;
+  stored.reserve(outputs_.size());
+  const auto is_located = [](const Output& output) {
+    return output.content == Content::ra || output.content == Content::dec ||
+           output.content == Content::separation;
+  };
+  for (std::size_t i = 0; i < outputs_.size(); ++i) {
+    const Output& output = outputs_[i];
+    const std::optional<ColumnId> column = stored_column(output);
+    if (column && (output.content != Content::stored || !moved_.changes(*column))) {
+      table.columns[i].info = info(output);
+      stored.emplace_back(*column, &table.columns[i]);
+    } else if (!is_located(output)) {
+      table.columns[i] = compute(output, found);
+    }
   }
-  return table;
+  catalog_.fill(stored, found.rows);
+  for (std::size_t i = 0; i < outputs_.size(); ++i) {
+    if (is_located(outputs_[i])) table.columns[i] = compute(outputs_[i], found);
+  }
+  return {std::move(table), std::move(found.order)};
 }
+
+Table ResultColumns::table(std::span<const Hit> hits) const { return piece(Found::of(hits)).table; }
 
 protocol::Stars make_stars(const Catalog& catalog, std::optional<JulianYear> epoch, Table table) {
   const Schema& schema = catalog.schema();

@@ -4,6 +4,7 @@
 #include "daemon/service/moved_columns.hpp"
 #include "protocol/search.hpp"
 #include "store/search/search.hpp"
+#include "store/table/pieces.hpp"
 
 namespace starcat {
 
@@ -21,6 +22,7 @@ class ResultColumns {
   std::vector<ColumnInfo> infos() const;
 
   // A hit whose row is `no_row` gives a row of nulls.
+  Piece piece(Found found) const;
   Table table(std::span<const Hit> hits) const;
 
  private:
@@ -33,7 +35,7 @@ class ResultColumns {
   Output resolve(const std::string& name, bool centered) const;
   std::optional<ColumnId> stored_column(const Output& output) const;
   ColumnInfo info(const Output& output) const;
-  Column read(const Output& output, std::span<const Hit> hits, std::span<const Row> rows) const;
+  Column compute(const Output& output, Found& found) const;
 
   const Catalog& catalog_;
   FrameConverter frame_;

@@ -14,8 +14,8 @@ template <typename Kind>
 concept AboutCatalog = requires(Kind kind) { kind.view; };
 
 template <AboutCatalog Kind>
-protocol::Reply::Body answer_from(const Catalog& catalog, const Kind& request,
-                                  const ServiceSettings& settings, KeptRankings& rankings) {
+Draft answer_from(const Catalog& catalog, const Kind& request, const ServiceSettings& settings,
+                  KeptRankings& rankings) {
   const protocol::View& view = request.view;
   if (view.generation != 0 && view.generation != catalog.manifest().fingerprint) {
     fail(ErrorCode::replaced, "catalogue {} was replaced while it was being read; start again",
@@ -28,24 +28,43 @@ protocol::Reply::Body answer_from(const Catalog& catalog, const Kind& request,
     fail(ErrorCode::too_large, "a request names at most {} columns", max_column_names);
   }
   if constexpr (std::is_same_v<Kind, protocol::Guide>) {
-    return answer_guide(catalog, request, settings.observatory);
+    return {{answer_guide(catalog, request, settings.observatory)}};
   } else {
-    return answer_stars({catalog, settings.limits, rankings}, request);
+    auto [stars, pieces] = answer_stars({catalog, settings.limits, rankings}, request);
+    return {{std::move(stars)}, std::move(pieces)};
   }
 }
 
 template <AboutCatalog Kind>
-protocol::Reply::Body answer_or_disable(const OpenCatalogs::Entry& entry, const Kind& request,
-                                        const ServiceSettings& settings, KeptRankings& rankings) {
+Draft answer_or_disable(const OpenCatalogs::Entry& entry, const Kind& request,
+                        const ServiceSettings& settings, KeptRankings& rankings) {
   const Catalog& catalog = entry.catalog();
   try {
-    protocol::Reply::Body body = answer_from(catalog, request, settings, rankings);
+    Draft draft = answer_from(catalog, request, settings, rankings);
     catalog.confirm_intact();
-    return body;
+    return draft;
   } catch (const Error& error) {
     if (error.code() == ErrorCode::damaged) entry.disable(error.what());
     entry.catalog();
     throw;
+  }
+}
+
+template <typename Answer>
+Draft or_failure(std::uint64_t id, Answer answer) {
+  const auto failure = [id](ErrorCode code, const char* message) {
+    return Draft{{protocol::Failure{code, message}, id}};
+  };
+  try {
+    Draft draft = answer();
+    draft.reply.id = id;
+    return draft;
+  } catch (const Error& error) {
+    return failure(error.code(), error.what());
+  } catch (const std::bad_alloc&) {
+    return failure(ErrorCode::system, "out of memory; ask for less at once");
+  } catch (const std::exception& error) {
+    return failure(ErrorCode::internal, error.what());
   }
 }
 
@@ -59,29 +78,28 @@ Service::Service(ServiceSettings settings, const Service* previous)
 
 Service::~Service() = default;
 
+protocol::Reply Draft::assembled() && {
+  if (!pieces.empty()) std::get<protocol::Stars>(reply.body).table = assemble(pieces);
+  return std::move(reply);
+}
+
 protocol::Reply Service::answer(const protocol::Request& request,
                                 const Allowance& allowance) const {
-  const auto answer_kind = [&]<typename Kind>(const Kind& kind) -> protocol::Reply::Body {
+  const Budget budget(allowance);
+  return or_failure(request.id, [&] { return Draft{draft(request).assembled()}; }).reply;
+}
+
+Draft Service::draft(const protocol::Request& request) const {
+  const auto answer_kind = [&]<typename Kind>(const Kind& kind) -> Draft {
     if constexpr (AboutCatalog<Kind>) {
       return answer_or_disable(catalogs_->at(kind.view.catalog), kind, settings_, *rankings_);
     } else if constexpr (std::is_same_v<Kind, protocol::AskStatus>) {
-      return status();
+      return {{status()}};
     } else {
       fail(ErrorCode::bad_request, "only a running daemon can answer that; connect to one");
     }
   };
-  try {
-    const Budget budget(allowance);
-    allowance.deadline.check();
-    return {std::visit(answer_kind, request.body), request.id};
-  } catch (const Error& error) {
-    return {protocol::Failure{error.code(), error.what()}, request.id};
-  } catch (const std::bad_alloc&) {
-    return {protocol::Failure{ErrorCode::system, "out of memory; ask for less at once"},
-            request.id};
-  } catch (const std::exception& error) {
-    return {protocol::Failure{ErrorCode::internal, error.what()}, request.id};
-  }
+  return or_failure(request.id, [&] { return std::visit(answer_kind, request.body); });
 }
 
 void Service::sweep() const { rankings_->sweep(); }

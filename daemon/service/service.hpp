@@ -8,6 +8,7 @@
 #include "daemon/service/limits.hpp"
 #include "protocol/message.hpp"
 #include "store/catalog/placement.hpp"
+#include "store/table/pieces.hpp"
 #include "store/work/budget.hpp"
 
 namespace starcat {
@@ -22,6 +23,14 @@ struct ServiceSettings {
   Observatory observatory = {};
   Limits limits = {};
   Heartbeat heartbeat = {};  // while catalogues are being read
+};
+
+// A reply, whose table of Stars may still be in pieces.
+struct Draft {
+  protocol::Reply reply;
+  std::vector<Piece> pieces = {};
+
+  protocol::Reply assembled() &&;
 };
 
 // The catalogues and instruments as they were when it was made, and safe to use from many threads.
@@ -39,6 +48,8 @@ class Service {
   // AskLatest, which are the server's to answer, are refused. Throws only OverBudget, and the
   // request may then be tried again with more.
   protocol::Reply answer(const protocol::Request& request, const Allowance& allowance = {}) const;
+  // The same, under the Budget of the caller, who may then encode it with one copy fewer.
+  Draft draft(const protocol::Request& request) const;
   protocol::Status status() const;
   const OpenCatalogs& catalogs() const { return *catalogs_; }
   // Frees what was kept for clients that have gone. Due every few seconds.

@@ -182,11 +182,36 @@ Column Catalog::read(ColumnId column, std::span<const Row> rows) const {
                          rows);
   }
   if (const CoreRows::Field* field = core().field(number)) {
-    return core().read(*field, info(column), rows);
+    if (field->coding == Slot::Coding::text) return core().texts(*field, info(column), rows);
+    Column values(info(column));
+    const std::pair wanted(field, &values);
+    core().fill({&wanted, 1}, rows);
+    return values;
   }
   Column values = parts_->wide.read(number, rows);
   parts_->columns_file.confirm_intact();
   return values;
+}
+
+void Catalog::fill(std::span<const std::pair<ColumnId, Column*>> wanted,
+                   std::span<const Row> rows) const {
+  std::vector<std::pair<const CoreRows::Field*, Column*>> numbers;
+  std::vector<std::pair<ColumnId, Column*>> others;
+  numbers.reserve(wanted.size());
+  for (const auto& [column, values] : wanted) {
+    const CoreRows::Field* field = core().field(number_of(column));
+    if (field != nullptr && field->coding != Slot::Coding::text) {
+      numbers.emplace_back(field, values);
+    } else {
+      others.emplace_back(column, values);
+    }
+  }
+  core().fill(numbers, rows);
+  in_columns(others.size(), rows.size(), [&](std::size_t i) {
+    Column values = read(others[i].first, rows);
+    values.info = std::move(others[i].second->info);
+    *others[i].second = std::move(values);
+  });
 }
 
 double Catalog::years_until(std::optional<JulianYear> epoch) const {

@@ -45,6 +45,9 @@ class Catalog {
 
   // Rows that exist, in any order; `no_row` reads as null.
   Column read(ColumnId column, std::span<const Row> rows) const;
+  // The same for several columns, each into a Column that has its info, of the stored type, and no
+  // values yet. That is quicker than one by one.
+  void fill(std::span<const std::pair<ColumnId, Column*>> wanted, std::span<const Row> rows) const;
   // ICRS, at `epoch` if the catalogue has motions and an epoch of its own.
   Position position(Row row, std::optional<JulianYear> epoch = {}) const;
   // The same for many rows that exist, into arrays with room for them.

@@ -51,6 +51,7 @@ class Matcher {
         most_(query.find_all ? most : no_limit),
         places_(query.ra_deg.size()) {
     found_.reserve(places_.size());
+    targets_found_.reserve(places_.size());
   }
 
   std::optional<Matches> run() {
@@ -60,13 +61,13 @@ class Matcher {
       const std::size_t size = std::min<std::size_t>(rest.size(), ConeBatch::capacity);
       prefetch_targets(rest.subspan(size));
       match(rest.first(size));
-      if (found_.size() > most_) return std::nullopt;
+      if (found_.rows.size() > most_) return std::nullopt;
     }
     std::ranges::sort(left_over_);
     for (const std::uint32_t target : left_over_) {
       if (query_.may_pause && target > 0 && is_page_due()) return in_targets_order(target);
       match_alone(target);
-      if (found_.size() > most_) return std::nullopt;
+      if (found_.rows.size() > most_) return std::nullopt;
     }
     return in_targets_order(places_.size());
   }
@@ -204,17 +205,24 @@ class Matcher {
       }
       const Hit hit{row, {points_.ra_deg[i], points_.dec_deg[i]}, separation(center, star)};
       if (!(hit.separation <= radius_of(target) + edge_tolerance)) continue;
-      if (cone != last_cone) {
-        places_[target] = {static_cast<std::uint32_t>(found_.size()), 1};
-        found_.push_back(hit);
+      if (cone != last_cone || query_.find_all) {
+        add(target, hit);
         last_cone = cone;
-      } else if (query_.find_all) {
-        ++places_[target].count;
-        found_.push_back(hit);
-      } else if (hit.separation < found_.back().separation) {
-        found_.back() = hit;
+      } else if (hit.separation.degrees() < found_.separation_deg.back()) {
+        found_.rows.back() = row;
+        found_.lon_deg.back() = hit.position.lon_deg;
+        found_.lat_deg.back() = hit.position.lat_deg;
+        found_.separation_deg.back() = hit.separation.degrees();
       }
     }
+  }
+
+  // A target's hits come one after another.
+  void add(std::uint32_t target, const Hit& hit) {
+    HitRange& place = places_[target];
+    if (place.count++ == 0) place.first = static_cast<std::uint32_t>(found_.rows.size());
+    found_.add(hit);
+    targets_found_.push_back(target);
   }
 
   void match_alone(std::uint32_t target) {
@@ -223,27 +231,25 @@ class Matcher {
     const std::vector<Hit> hits =
         query_.find_all ? search(catalog_, query, Order::none, std::max(most_, most_ + 1))
                         : search(catalog_, query, Order::separation, 1);
-    places_[target] = {static_cast<std::uint32_t>(found_.size()),
-                       static_cast<std::uint32_t>(hits.size())};
-    found_.insert(found_.end(), hits.begin(), hits.end());
+    for (const Hit& hit : hits) add(target, hit);
   }
 
-  Matches in_targets_order(std::size_t done) const {
-    constexpr std::size_t lead = 32;
-    spend(20 * found_.size());
-    Matches matches{.done = done};
-    matches.targets.reserve(found_.size());
-    matches.hits.reserve(found_.size());
+  std::optional<Matches> in_targets_order(std::size_t done) {
+    spend(10 * found_.rows.size());
+    std::vector<std::uint32_t>& order = found_.order;
+    order.reserve(std::max(done, found_.rows.size()));
     for (std::uint32_t target = 0; target < done; ++target) {
-      if (target + lead < done) __builtin_prefetch(found_.data() + places_[target + lead].first);
+      if (query_.keep_unmatched && places_[target].count == 0) add(target, no_match);
       const auto [first, count] = places_[target];
-      for (std::uint32_t i = first; i < first + count; ++i) {
-        matches.targets.push_back(target);
-        matches.hits.push_back(found_[i]);
-      }
-      if (count > 1) std::sort(matches.hits.end() - count, matches.hits.end(), nearer);
+      for (std::uint32_t i = first; i < first + count; ++i) order.push_back(i);
+      if (count < 2) continue;
+      spend(50 * Work{count});
+      std::sort(order.end() - count, order.end(), [this](std::uint32_t a, std::uint32_t b) {
+        return nearer(found_.at(a), found_.at(b));
+      });
     }
-    return matches;
+    if (order.size() > most_) return std::nullopt;
+    return Matches{std::move(found_), std::move(targets_found_), done};
   }
 
   const Catalog& catalog_;
@@ -259,7 +265,8 @@ class Matcher {
   std::vector<NearbyStar> candidates_;
   std::vector<Row> rows_;
   std::vector<std::uint32_t> left_over_;
-  std::vector<Hit> found_;  // in the order searched
+  Found found_;  // in the order searched
+  std::vector<std::uint32_t> targets_found_;
   std::vector<HitRange> places_;
 };
 

@@ -5,6 +5,8 @@
 
 namespace starcat {
 
+inline constexpr Hit no_match{no_row, {NAN, NAN}, Angle::degrees(NAN)};
+
 struct MatchQuery {
   std::span<const double> ra_deg, dec_deg;  // ICRS; see checked_position
   Angle radius = {};
@@ -12,13 +14,14 @@ struct MatchQuery {
   bool find_all = false;                   // else the nearest alone
   Filter filter = {};
   std::optional<JulianYear> epoch = {};
-  bool may_pause = false;  // when the budget's page is due
+  bool keep_unmatched = false;  // as `no_match`
+  bool may_pause = false;       // when the budget's page is due
 };
 
-// By target, then nearest first, then by row.
+// The order is by target, then nearest first, then by row.
 struct Matches {
-  std::vector<std::uint32_t> targets;
-  std::vector<Hit> hits;
+  Found found;
+  std::vector<std::uint32_t> targets;  // one for each of `found.rows`
   std::size_t done = 0;  // the leading targets that it covers: all, or if it paused at least one
 };
 

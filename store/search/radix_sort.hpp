@@ -31,23 +31,24 @@ inline void sort_by_top_bits(std::uint64_t* words, std::size_t count, int digit_
   for (std::size_t i = 0; i < count; ++i) words[by_high[spare[i] >> high]++] = spare[i];
 }
 
-// The first `limit` items by before(a, b), in order. key(item) is a number, not NaN, that never
-// falls along that order; the more evenly it is spread, the less is left for `before` to decide.
-template <typename Item, typename Key, typename Before>
-std::vector<Item> first_in_order(const std::vector<Item>& items, std::size_t limit, Key key,
-                                 Before before) {
-  const std::size_t count = items.size();
-  spend(12 * count);
+// The indexes of the first `limit` of `count` items, in the order of before(index, index).
+// key(index) is a number, not NaN, that never falls along that order; the more evenly it is spread,
+// the less is left for `before` to decide.
+template <typename Key, typename Before>
+std::vector<std::uint32_t> first_in_order(std::size_t count, std::size_t limit, Key key,
+                                          Before before) {
+  spend(8 * count);
   if (count < 64) {
-    std::vector<Item> sorted = items;
-    std::sort(sorted.begin(), sorted.end(), before);
-    sorted.resize(std::min(count, limit));
-    return sorted;
+    std::vector<std::uint32_t> order(count);
+    std::iota(order.begin(), order.end(), 0);
+    std::sort(order.begin(), order.end(), before);
+    order.resize(std::min(count, limit));
+    return order;
   }
   // Keys beyond the sample's range share its ends, and `before` sorts them.
   double least = HUGE_VAL, most = -HUGE_VAL;
-  for (std::size_t i = 0; i < count; i += count / 2048 + 1) {
-    if (const double value = key(items[i]); std::abs(value) < 1e300) {
+  for (std::size_t i = 0; i < count; i += count / 256 + 1) {
+    if (const double value = key(i); std::abs(value) < 1e300) {
       least = std::min(least, value);
       most = std::max(most, value);
     }
@@ -56,13 +57,13 @@ std::vector<Item> first_in_order(const std::vector<Item>& items, std::size_t lim
   const double scale = 0x1.fp31 / (most - least);
   const auto words = std::make_unique_for_overwrite<std::uint64_t[]>(count);
   for (std::size_t i = 0; i < count; ++i) {
-    const double place = std::clamp((key(items[i]) - least) * scale + 0x1p26, 0.0, 0x1p32 - 1);
+    const double place = std::clamp((key(i) - least) * scale + 0x1p26, 0.0, 0x1p32 - 1);
     words[i] = std::uint64_t{static_cast<std::uint32_t>(place)} << 32 | i;
   }
   const int digit_bits = std::min(12, static_cast<int>(std::bit_width(count) + 6) / 2);
   sort_by_top_bits(words.get(), count, digit_bits);
 
-  const auto item = [&](std::uint64_t word) -> const Item& { return items[word & UINT32_MAX]; };
+  const auto item = [](std::uint64_t word) { return static_cast<std::uint32_t>(word); };
   const auto precedes = [&](std::uint64_t a, std::uint64_t b) {
     return (a ^ b) >> 32 != 0 ? a < b : before(item(a), item(b));
   };
@@ -78,11 +79,9 @@ std::vector<Item> first_in_order(const std::vector<Item>& items, std::size_t lim
     spend(50 * (end - first));
     std::sort(&words[first], words.get() + end, precedes);
   }
-  std::vector<Item> sorted(kept);
-  in_stretches(kept, [&](std::size_t begin, std::size_t end) {
-    for (std::size_t i = begin; i < end; ++i) sorted[i] = item(words[i]);
-  });
-  return sorted;
+  std::vector<std::uint32_t> order(kept);
+  std::transform(words.get(), words.get() + kept, order.begin(), item);
+  return order;
 }
 
 }  // namespace starcat

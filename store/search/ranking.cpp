@@ -88,19 +88,24 @@ void Ranking::add(const Column& band, std::span<const Row> rows, Star first_unse
   }
   next_row_ = rows.back() + 1;
   if (stars_.size() <= 2 * limit_ + 1024) return;
-  stars_ = brightest();
+  std::vector<Star> kept;
+  kept.reserve(stars_.size());
+  for (const std::uint32_t index : brightest()) kept.push_back(stars_[index]);
+  stars_ = std::move(kept);
   worst_ = stars_.back();
 }
 
-std::vector<Ranking::Star> Ranking::brightest() const {
-  const auto magnitude = [](const Star& star) { return star.magnitude; };
-  return first_in_order(stars_, limit_, magnitude, std::less<>());
+std::vector<std::uint32_t> Ranking::brightest() const {
+  return first_in_order(
+      stars_.size(), limit_, [this](std::size_t i) { return stars_[i].magnitude; },
+      [this](std::size_t a, std::size_t b) { return stars_[a] < stars_[b]; });
 }
 
 std::vector<Row> Ranking::rows() const {
-  const std::vector<Star> stars = brightest();
-  std::vector<Row> rows(stars.size());
-  std::ranges::transform(stars, rows.begin(), &Star::row);
+  std::vector<Row> rows = brightest();
+  in_stretches(rows.size(), [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i) rows[i] = stars_[rows[i]].row;
+  });
   return rows;
 }
 

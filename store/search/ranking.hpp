@@ -33,7 +33,7 @@ class Ranking {
 
   CodeRange plan_pass(const Catalog& catalog, const Query& query, const Scan& scan);
   void add(const Column& band, std::span<const Row> rows, Star first_unsent);
-  std::vector<Star> brightest() const;
+  std::vector<std::uint32_t> brightest() const;  // as indexes
 
   std::uint64_t limit_;
   std::optional<Row> after_;

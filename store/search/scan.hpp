@@ -11,7 +11,7 @@
 namespace starcat {
 
 // The least that it takes to bring a star that has been found into an answer.
-inline constexpr Work listing_work = 25;
+inline constexpr Work listing_work = 30;
 
 class Scan {
  public:

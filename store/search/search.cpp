@@ -16,14 +16,12 @@ Scan::Pass pass_in_row_order(const Query& query, Leg leg) {
 std::vector<Hit> search(const Catalog& catalog, const Query& query, Order order,
                         std::size_t limit) {
   if (order == Order::separation && query.region.center()) {
-    return nearest_first(catalog, query, limit).hits;
+    return nearest_first(catalog, query, limit).found.hits();
   }
-  if (order != Order::magnitude) return in_row_order(catalog, query, limit).hits;
+  if (order != Order::magnitude) return in_row_order(catalog, query, limit).found.hits();
   Ranking ranking(limit);
   ranking.advance(catalog, query);
-  std::vector<Hit> hits;
-  locate(catalog, query, ranking.rows(), hits);
-  return hits;
+  return located(catalog, query, ranking.rows()).hits();
 }
 
 Page in_row_order(const Catalog& catalog, const Query& query, std::size_t limit, Leg leg) {
@@ -34,10 +32,8 @@ Page in_row_order(const Catalog& catalog, const Query& query, std::size_t limit,
     expect(rows.size() * listing_work);
     return rows.size() < limit;
   };
-  Page page{.paused_after =
-                Scan(catalog, query).for_each_batch(pass_in_row_order(query, leg), keep)};
-  locate(catalog, query, rows, page.hits);
-  return page;
+  const auto end = Scan(catalog, query).for_each_batch(pass_in_row_order(query, leg), keep);
+  return {located(catalog, query, std::move(rows)), end};
 }
 
 void find_rows(const Catalog& catalog, const Query& query, std::vector<Row>& rows) {
@@ -57,31 +53,28 @@ std::uint64_t rough_count(const Catalog& catalog, const Region& region, std::uin
   return Scan(catalog, query).rough_count({region}, enough);
 }
 
-void locate(const Catalog& catalog, const Query& query, std::span<const Row> rows,
-            std::vector<Hit>& hits) {
-  spend(8 * rows.size());
+void locate(const Catalog& catalog, const Query& query, Found& found) {
+  const std::size_t old = found.lon_deg.size(), count = found.rows.size();
+  spend(8 * (count - old));
   const std::optional<Vector> center = query.region.center();
-  const std::size_t first_hit = hits.size();
-  hits.resize(first_hit + rows.size());
-  in_stretches(rows.size(), [&](std::size_t begin, std::size_t end) {
+  for (auto* values : {&found.lon_deg, &found.lat_deg, &found.separation_deg})
+    values->resize(count);
+  in_stretches(count - old, [&](std::size_t begin, std::size_t end) {
     constexpr std::size_t most = 256;
-    std::array<double, most> lon, lat, degrees;
-    for (std::size_t first = begin; first < end; first += most) {
-      const std::span<const Row> some = rows.subspan(first, std::min(most, end - first));
-      catalog.positions(some, query.epoch, lon.data(), lat.data());
-      if (center) separations({lon.data(), lat.data(), some.size()}, *center, degrees.data());
-      Hit* out = &hits[first_hit + first];
-      for (std::size_t i = 0; i < some.size(); ++i) {
-        out[i] = {some[i], {lon[i], lat[i]}, Angle::degrees(center ? degrees[i] : 0)};
-      }
+    for (std::size_t first = old + begin; first < old + end; first += most) {
+      const Positions some{&found.lon_deg[first], &found.lat_deg[first],
+                           std::min(most, old + end - first)};
+      catalog.positions({&found.rows[first], some.count}, query.epoch, some.lon_deg, some.lat_deg);
+      if (center) separations(some, *center, &found.separation_deg[first]);
     }
   });
 }
 
-std::vector<Row> rows_of(std::span<const Hit> hits) {
-  std::vector<Row> rows(hits.size());
-  std::transform(hits.begin(), hits.end(), rows.begin(), [](const Hit& hit) { return hit.row; });
-  return rows;
+Found located(const Catalog& catalog, const Query& query, std::vector<Row> rows) {
+  Found found{std::move(rows)};
+  locate(catalog, query, found);
+  found.keep_order();
+  return found;
 }
 
 }  // namespace starcat

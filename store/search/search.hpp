@@ -6,6 +6,7 @@
 #include <limits>
 
 #include "store/catalog/catalog.hpp"
+#include "store/search/found.hpp"
 #include "store/sky/region.hpp"
 #include "store/table/filter.hpp"
 #include "store/work/budget.hpp"
@@ -16,17 +17,6 @@ struct Query {
   Region region;
   Filter filter = {};
   std::optional<JulianYear> epoch = {};  // stars are moved to it before they are tested
-};
-
-struct Hit {
-  Row row = 0;
-  Position position;  // ICRS, at the query's epoch
-  Angle separation;   // from the region's centre; 0 where it has none
-};
-
-// Order::separation, as a comparison.
-inline constexpr auto nearer = [](const Hit& a, const Hit& b) {
-  return a.separation != b.separation ? a.separation < b.separation : a.row < b.row;
 };
 
 inline constexpr std::size_t no_limit = std::numeric_limits<std::size_t>::max();
@@ -43,8 +33,8 @@ struct Leg {
 };
 
 struct Page {
-  std::vector<Hit> hits;
-  // If it stopped short: the star to go on after, which is never row 0 if there are no hits.
+  Found found;
+  // If it stopped short: the star to go on after, which is never row 0 if none was found.
   std::optional<Row> paused_after = {};
 };
 
@@ -65,9 +55,9 @@ Count count(const Catalog& catalog, const Query& query, Leg leg = {});
 // About how many stars a region holds, from the index alone; it stops counting soon after `enough`.
 std::uint64_t rough_count(const Catalog& catalog, const Region& region, std::uint64_t enough);
 
-// Adds the hits of these rows, in their order.
-void locate(const Catalog& catalog, const Query& query, std::span<const Row> rows,
-            std::vector<Hit>& hits);
-std::vector<Row> rows_of(std::span<const Hit> hits);
+// Gives a position and a separation to each of the last rows that has none yet.
+void locate(const Catalog& catalog, const Query& query, Found& found);
+// Those stars, in that order.
+Found located(const Catalog& catalog, const Query& query, std::vector<Row> rows);
 
 }  // namespace starcat

@@ -8,13 +8,14 @@
 
 namespace starcat::series {
 
-// The terms run from the highest power down.
+// The terms run from the highest power down. Odd and even powers are summed side by side, which
+// halves the chain of operations that must wait for each other.
 template <std::size_t count>
 [[gnu::always_inline]] inline double polynomial(const std::array<double, count>& terms, double x) {
-  double sum = terms[0];
+  std::array sums{terms[0], terms[1]};
 #pragma GCC unroll 16
-  for (std::size_t i = 1; i < count; ++i) sum = sum * x + terms[i];
-  return sum;
+  for (std::size_t i = 2; i + 1 < count; ++i) sums[i % 2] = sums[i % 2] * (x * x) + terms[i];
+  return (sums[(count - 1) % 2] * x + sums[count % 2]) * x + terms[count - 1];
 }
 
 // The Taylor coefficients of x^first, x^(first + 2)... Up to 45 degrees, the terms left out come to
@@ -81,15 +82,16 @@ inline constexpr double longest_chord = 0.6;
 // Where a step on its tangent plane takes a star; x is east, and both are in radians. The latitude
 // is NaN unless the step is small beside the sky and beside the star's distance from the pole.
 [[gnu::always_inline]] inline Position nudged(double lon_deg, double lat_deg, double x, double y) {
+  constexpr double per_radian = 1 / radians_per_degree;
   const SineCosine lat = sine_cosine(lat_deg);
   const double from_axis = lat.cosine - y * lat.sine;
   const double east = x / from_axis;  // the tangent of the change in longitude
   const double outward = x * east * polynomial(secant_terms, east * east);
   const double north = (y - outward * lat.sine) / (1 + outward * lat.cosine);
-  double lon = lon_deg + east * polynomial(arctangent_terms, east * east) / radians_per_degree;
+  double lon = lon_deg + east * polynomial(arctangent_terms, east * east) * per_radian;
   lon += lon < 0 ? 360 : 0;
   lon -= lon >= 360 ? 360 : 0;
-  const double rise = north * polynomial(arctangent_terms, north * north) / radians_per_degree;
+  const double rise = north * polynomial(arctangent_terms, north * north) * per_radian;
   const double small_rise = std::abs(east) + std::abs(y) < 0.01 ? rise : NAN;
   return {lon, lat_deg + (from_axis > 1e-6 ? small_rise : NAN)};
 }

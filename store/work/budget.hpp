@@ -93,4 +93,11 @@ void in_stretches(std::size_t items, const Stretch& task) {
               [&](std::size_t i) { task(i * stretch, std::min(items, (i + 1) * stretch)); });
 }
 
+// Likewise task(column), for each column of a table.
+template <typename OneColumn>
+void in_columns(std::size_t columns, std::size_t rows, const OneColumn& task) {
+  if (rows >= items_worth_a_thread) return in_parallel(columns, task);
+  for (std::size_t i = 0; i < columns; ++i) task(i);
+}
+
 }  // namespace starcat

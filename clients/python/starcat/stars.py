@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import dataclasses
-import functools
 from collections.abc import Iterator, Sequence
 from typing import Any, TypeVar
 
@@ -39,6 +38,7 @@ class Stars:
 
     def __init__(self, pages: Sequence[Table]) -> None:
         self._pages, first = pages, pages[0]
+        self._named: dict[str, tuple[Table, ...]] | None = None
         self._arrays: dict[str, NDArray[Any]] = {}
         #: The rows; with count_only, the stars that match.
         self.count: int = first["count"]
@@ -55,30 +55,32 @@ class Stars:
             self.truncated |= page["truncated"]
             self.notes += [note for note in page["notes"] if note not in self.notes]
 
-    @functools.cached_property
     def _pieces(self) -> dict[str, tuple[Table, ...]]:
         """Each column's part of each page."""
-        return {pieces[0]["name"]: pieces for pieces in zip(*[p["columns"] for p in self._pages])}
+        if self._named is None:
+            self._named = {pieces[0]["name"]: pieces
+                           for pieces in zip(*[page["columns"] for page in self._pages])}
+        return self._named
 
     @property
     def names(self) -> list[str]:
-        return list(self._pieces)
+        return list(self._pieces())
 
     @property
     def columns(self) -> list[ColumnInfo]:
-        return [record(ColumnInfo, pieces[0]) for pieces in self._pieces.values()]
+        return [record(ColumnInfo, pieces[0]) for pieces in self._pieces().values()]
 
     def __len__(self) -> int:
         return self.count if self._pages[0]["columns"] else 0
 
     def __contains__(self, name: object) -> bool:
-        return name in self._pieces
+        return name in self._pieces()
 
     def __getitem__(self, name: str) -> NDArray[Any]:
-        if name not in self._pieces:
-            raise KeyError(f"no column {name!r}; there are {', '.join(self._pieces) or 'none'}")
         if name not in self._arrays:
-            self._arrays[name] = _array(self._pieces[name])
+            if (pieces := self._pieces().get(name)) is None:
+                raise KeyError(f"no column {name!r}; there are {', '.join(self.names) or 'none'}")
+            self._arrays[name] = _array(pieces)
         return self._arrays[name]
 
     def __iter__(self) -> Iterator[dict[str, Any]]:

@@ -19,6 +19,8 @@ constexpr std::size_t most_decoded_as_interactive = std::size_t{1} << 20;
 // known.
 constexpr Work page_work = 200 * millisecond_of_work;
 constexpr std::chrono::seconds longest_page{1};
+// A reply of this size takes long enough to travel that the next is worth making meanwhile.
+constexpr std::size_t large_page_bytes = std::size_t{1} << 20;
 // So that a client's own timer runs out first, and it can turn to a replica.
 constexpr std::chrono::milliseconds timeout_grace{20};
 
@@ -41,18 +43,20 @@ QueueLimits queue_limits(const State& state) {
   return {state.config.limits.queued_requests, state.config.limits.queued_bytes};
 }
 
-Reply refusal(const Error& error) { return {protocol::Failure{error.code(), error.what()}}; }
+Reply refusal(const Error& error, std::uint64_t id) {
+  return {protocol::Failure{error.code(), error.what()}, id};
+}
 
 // The refusal for the exception that is being handled.
-Reply current_refusal() {
+Reply current_refusal(std::uint64_t id) {
   try {
     throw;
   } catch (const Error& error) {
-    return refusal(error);
+    return refusal(error, id);
   } catch (const std::bad_alloc&) {
-    return refusal({ErrorCode::busy, "the daemon is out of memory; ask for less at once"});
+    return refusal({ErrorCode::busy, "the daemon is out of memory; ask for less at once"}, id);
   } catch (const std::exception& error) {
-    return refusal({ErrorCode::internal, error.what()});
+    return refusal({ErrorCode::internal, error.what()}, id);
   }
 }
 
@@ -106,25 +110,32 @@ Reply Dispatcher::answer(const Request& request) {
   const Clock::time_point arrival = Clock::now();
   const auto state = state_.get();
   const Deadline deadline = deadline_of(&request, arrival, *state);
+  const auto attempt = [&](Lane lane) {
+    try {
+      if (first_lane(request) == Lane::control) {
+        fail(ErrorCode::denied, "a plugin may not ask for a reload");
+      }
+      const Allowance allowance = allowance_for(request, deadline, lane);
+      const Budget budget(allowance);
+      return draft(request, *state).assembled();
+    } catch (const std::exception&) {
+      return current_refusal(request.id);
+    }
+  };
   Reply reply;
   try {
-    reply = first_lane(request) == Lane::control
-                ? refusal({ErrorCode::denied, "a plugin may not ask for a reload"})
-                : respond(request, *state, deadline, Lane::interactive);
+    reply = attempt(Lane::interactive);
   } catch (const OverBudget&) {
     const auto promise = std::make_shared<std::promise<Reply>>();
     std::future<Reply> future = promise->get_future();
-    const auto run = [&, promise] {
-      promise->set_value(respond(request, *state, deadline, Lane::bulk));
-    };
-    bulk_.submit({.run = run,
-                  .refuse = [promise](const Error& error) { promise->set_value(refusal(error)); },
+    bulk_.submit({.run = [&attempt, promise] { promise->set_value(attempt(Lane::bulk)); },
+                  .refuse = [id = request.id, promise](
+                                const Error& error) { promise->set_value(refusal(error, id)); },
                   .due = deadline.time},
                  queue_limits(*state));
     reply = future.get();
   }
-  reply.id = request.id;
-  record(request.body.index(), arrival, reply);
+  record(request.body.index(), arrival, std::get_if<protocol::Failure>(&reply.body));
   return reply;
 }
 
@@ -136,6 +147,7 @@ void Dispatcher::begin_reload() {
 void Dispatcher::tend() {
   if (bulk_priority_) bulk_priority_->raise_if_starved();
   if (const auto state = state_.get()) state->service.sweep();
+  pages_ahead_.sweep();
 }
 
 void Dispatcher::stop() {
@@ -151,7 +163,7 @@ void Dispatcher::stop() {
 // Does as much as belongs in this lane, and then either replies or passes the exchange on.
 void Dispatcher::advance(Exchange& exchange, const State& state, Lane here) {
   Lane next = here;
-  Reply reply;
+  SealedReply reply;
   try {
     if (here == Lane::socket) check_call(exchange.call, state);
     if (here == Lane::socket && exchange.bytes > most_decoded_on_socket_thread) {
@@ -159,6 +171,7 @@ void Dispatcher::advance(Exchange& exchange, const State& state, Lane here) {
     } else if (!exchange.request) {
       exchange.request = protocol::decode_request(protocol::bytes_of(exchange.call.body));
       exchange.call.body.rebuild();
+      if (claim_page_ahead(exchange)) return;
       next = std::max(here, first_lane(*exchange.request));
     }
     if (next == Lane::control && !exchange.call.listener->endpoint().is_ipc()) {
@@ -172,7 +185,7 @@ void Dispatcher::advance(Exchange& exchange, const State& state, Lane here) {
     next = lane_after(here, exchange.request && is_guide(*exchange.request), over.needed);
   } catch (const std::exception&) {
     next = here;
-    reply = current_refusal();
+    reply = seal(current_refusal(exchange.id));
   }
   if (next == here) return finish(exchange, std::move(reply), here);
   enqueue(std::move(exchange), state, next);
@@ -181,14 +194,15 @@ void Dispatcher::advance(Exchange& exchange, const State& state, Lane here) {
 void Dispatcher::enqueue(Exchange exchange, const State& state, Lane next) {
   const auto shared = std::make_shared<Exchange>(std::move(exchange));
   const Request* request = shared->request ? &*shared->request : nullptr;
-  pool_of(next).submit(
-      {.run = [this, shared, next] { advance(*shared, *state_.get(), next); },
-       .refuse = [this, shared,
-                  next](const Error& error) { finish(*shared, refusal(error), next); },
-       .owner = shared->call.client(),
-       .bytes = shared->bytes,
-       .due = deadline_of(request, shared->arrival, state).time},
-      queue_limits(state));
+  pool_of(next).submit({.run = [this, shared, next] { advance(*shared, *state_.get(), next); },
+                        .refuse =
+                            [this, shared, next](const Error& error) {
+                              finish(*shared, seal(refusal(error, shared->id)), next);
+                            },
+                        .owner = shared->call.client(),
+                        .bytes = shared->bytes,
+                        .due = deadline_of(request, shared->arrival, state).time},
+                       queue_limits(state));
 }
 
 WorkerPool& Dispatcher::pool_of(Lane lane) {
@@ -197,54 +211,104 @@ WorkerPool& Dispatcher::pool_of(Lane lane) {
   return lane == Lane::bulk ? bulk_ : control_;
 }
 
-Reply Dispatcher::respond(const Request& request, const State& state, Deadline deadline,
-                          Lane here) {
+Allowance Dispatcher::allowance_for(const Request& request, Deadline deadline, Lane here) {
+  deadline.check();
+  Allowance allowance{.deadline = deadline,
+                      .most = budget_of(here, is_guide(request)),
+                      .may_wait_for_disk = here != Lane::socket};
+  if (here == Lane::socket) return allowance;
+  allowance.spread = std::bind_front(&WorkerPool::spread, &pool_of(here));
+  allowance.page = page_work;
+  allowance.page_time = std::clamp<Clock::duration>((deadline.time - Clock::now()) / 4,
+                                                    std::chrono::microseconds(1), longest_page);
+  return allowance;
+}
+
+Draft Dispatcher::draft(const Request& request, const State& state) const {
+  const std::uint64_t id = request.id;
+  if (std::holds_alternative<protocol::Reload>(request.body)) return {{controls_.reload(), id}};
+  if (std::holds_alternative<protocol::AskStatus>(request.body)) return {{controls_.status(), id}};
+  if (const auto* ask = std::get_if<protocol::AskLatest>(&request.body)) {
+    return {{controls_.latest(*ask), id}};
+  }
+  return state.service.draft(request);
+}
+
+SealedReply Dispatcher::respond(const Request& request, const State& state, Deadline deadline,
+                                Lane here) {
   try {
-    deadline.check();
-    if (std::holds_alternative<protocol::Reload>(request.body)) return {controls_.reload()};
-    if (std::holds_alternative<protocol::AskStatus>(request.body)) return {controls_.status()};
-    if (const auto* ask = std::get_if<protocol::AskLatest>(&request.body)) {
-      return {controls_.latest(*ask)};
-    }
-    Allowance allowance{.deadline = deadline,
-                        .most = budget_of(here, is_guide(request)),
-                        .may_wait_for_disk = here != Lane::socket};
-    if (here != Lane::socket) {
-      allowance.spread = std::bind_front(&WorkerPool::spread, &pool_of(here));
-      allowance.page = page_work;
-      allowance.page_time = std::clamp<Clock::duration>((deadline.time - Clock::now()) / 4,
-                                                        std::chrono::microseconds(1), longest_page);
-    }
-    return state.service.answer(request, allowance);
+    const Allowance allowance = allowance_for(request, deadline, here);
+    // What is about the daemon itself, such as a reload, takes as long as it takes.
+    std::optional<Budget> budget;
+    if (first_lane(request) == Lane::socket) budget.emplace(allowance);
+    const auto [reply, pieces] = draft(request, state);
+    return seal(reply, pieces);
   } catch (const std::exception&) {
-    return current_refusal();
+    return seal(current_refusal(request.id));
   }
 }
 
-void Dispatcher::finish(Exchange& exchange, Reply reply, Lane here) {
+void Dispatcher::finish(Exchange& exchange, SealedReply reply, Lane here) {
   Frames& message = exchange.call.envelope;
-  reply.id = exchange.id;
   try {
-    auto frame = backlog_.admit(message.front().to_string_view(), protocol::encode(reply),
+    const bool is_large = reply.bytes.size() >= large_page_bytes;
+    auto frame = backlog_.admit(message.front().to_string_view(), std::move(reply.bytes),
                                 state_.get()->config.limits.unread_bytes);
     if (!frame) {
       fail(ErrorCode::busy,
            "too many replies to this client are unread (unread_bytes); read them, and ask again");
     }
+    if (is_large && reply.next_cursor != 0) make_page_ahead(exchange, reply);
     message.push_back(std::move(*frame));
   } catch (const std::exception&) {
-    reply.body = current_refusal().body;
-    message.push_back(protocol::to_message(protocol::encode(reply)));
+    reply = seal(current_refusal(exchange.id));
+    message.push_back(protocol::to_message(std::move(reply.bytes)));
   }
   // Before the reply leaves, so that a status asked for next has counted it.
   record(exchange.request ? exchange.request->body.index() : Statistics::unread, exchange.arrival,
-         reply);
+         reply.failure ? &*reply.failure : nullptr);
   if (here == Lane::socket) return exchange.call.listener->send(std::move(message));
   exchange.call.listener->post(std::move(message));
 }
 
-void Dispatcher::record(std::size_t kind, Clock::time_point arrival, const Reply& reply) {
-  const auto* failure = std::get_if<protocol::Failure>(&reply.body);
+void Dispatcher::make_page_ahead(const Exchange& exchange, const SealedReply& last) {
+  if (!std::holds_alternative<protocol::Search>(exchange.request.value().body)) return;
+  Request next = exchange.request.value();
+  next.id = 1;  // to be changed for the claimant's
+  auto& search = std::get<protocol::Search>(next.body);
+  search.view.generation = last.generation;
+  search.cursor = last.next_cursor;
+  const std::optional<PagesAhead::Ticket> ticket = pages_ahead_.begin(search);
+  if (!ticket) return;
+  const auto state = state_.get();
+  const Deadline deadline = deadline_of(&next, Clock::now(), *state);
+  const auto run = [this, next = std::move(next), deadline, ticket = *ticket] {
+    SealedReply page = respond(next, *state_.get(), deadline, Lane::bulk);
+    pages_ahead_.complete(ticket, page.failure ? std::nullopt : std::optional(std::move(page)));
+  };
+  bulk_.submit(
+      {.run = run,
+       .refuse = [this, ticket = *ticket](const Error&) { pages_ahead_.complete(ticket, {}); },
+       .owner = exchange.call.client(),
+       .due = deadline.time},
+      queue_limits(*state));
+}
+
+bool Dispatcher::claim_page_ahead(Exchange& exchange) {
+  const auto* search = std::get_if<protocol::Search>(&exchange.request.value().body);
+  if (search == nullptr || search->cursor == 0) return false;
+  return pages_ahead_.claim(*search, [&]() -> PagesAhead::Claimant {
+    return [this, shared = std::make_shared<Exchange>(std::move(exchange))](
+               std::optional<SealedReply> page) {
+      if (!page) return enqueue(std::move(*shared), *state_.get(), Lane::bulk);
+      protocol::change_id(page->bytes, shared->id);
+      finish(*shared, std::move(*page), Lane::bulk);
+    };
+  });
+}
+
+void Dispatcher::record(std::size_t kind, Clock::time_point arrival,
+                        const protocol::Failure* failure) {
   // Watchers poll for the latest event, and that there is none yet is a fair answer.
   const bool failed =
       failure != nullptr && !(kind == Statistics::latest && failure->code == ErrorCode::not_found);

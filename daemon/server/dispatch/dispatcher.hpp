@@ -4,6 +4,7 @@
 #include "daemon/server/dispatch/backlog.hpp"
 #include "daemon/server/dispatch/idle_priority.hpp"
 #include "daemon/server/dispatch/lanes.hpp"
+#include "daemon/server/dispatch/pages_ahead.hpp"
 #include "daemon/server/dispatch/statistics.hpp"
 #include "daemon/server/log.hpp"
 #include "daemon/server/sockets/listener.hpp"
@@ -47,11 +48,20 @@ class Dispatcher {
   void advance(Exchange& exchange, const State& state, Lane here);
   void enqueue(Exchange exchange, const State& state, Lane next);
   WorkerPool& pool_of(Lane lane);
+  Allowance allowance_for(const protocol::Request& request, Deadline deadline, Lane here);
+  // Under the caller's Budget.
+  Draft draft(const protocol::Request& request, const State& state) const;
   // Throws only OverBudget.
-  protocol::Reply respond(const protocol::Request& request, const State& state, Deadline deadline,
-                          Lane here);
-  void finish(Exchange& exchange, protocol::Reply reply, Lane here);
-  void record(std::size_t kind, Deadline::Clock::time_point arrival, const protocol::Reply& reply);
+  SealedReply respond(const protocol::Request& request, const State& state, Deadline deadline,
+                      Lane here);
+  void finish(Exchange& exchange, SealedReply reply, Lane here);
+
+  void make_page_ahead(const Exchange& exchange, const SealedReply& last);
+  // If it returns true, it has taken the exchange.
+  bool claim_page_ahead(Exchange& exchange);
+
+  void record(std::size_t kind, Deadline::Clock::time_point arrival,
+              const protocol::Failure* failure);
   Deadline deadline_of(const protocol::Request* request, Deadline::Clock::time_point arrival,
                        const State& state) const;
 
@@ -60,6 +70,7 @@ class Dispatcher {
   const Controls controls_;
   Statistics statistics_;
   SparingLog troubles_;
+  PagesAhead pages_ahead_;
   std::atomic<bool> stopping_ = false;
   WorkerPool control_, bulk_, interactive_, guide_;
   std::optional<IdlePriority> bulk_priority_;

@@ -20,7 +20,7 @@ constexpr Work budget_of(Lane lane, bool is_guide) {
   switch (lane) {
     case Lane::socket: return (is_guide ? 400 : 200) * microsecond_of_work;
     case Lane::guide: return 3 * millisecond_of_work;
-    case Lane::interactive: return (is_guide ? 30 : 8) * millisecond_of_work;
+    case Lane::interactive: return (is_guide ? 30 : 6) * millisecond_of_work;
     default: return unlimited_work;
   }
 }

@@ -169,14 +169,28 @@ double CoreRows::number(const Field& field, Row row) const {
 template <typename Take>
 void CoreRows::for_each(std::span<const Row> rows, std::uint32_t offset, Take take) const {
   constexpr std::size_t lead = 24;
-  spend(3 * rows.size());
-  const auto fetch = [&](Row row) {
-    if (row != no_row) __builtin_prefetch(address(row) + offset);
+  spend(2 * rows.size());
+  const std::byte* fields = records_ + offset;
+  const std::size_t stride = record_bytes_;
+  const auto fetch = [=](Row row) {
+    if (row != no_row) __builtin_prefetch(fields + row * stride);
   };
   for (const Row row : rows.first(std::min(lead, rows.size()))) fetch(row);
+  std::size_t checked_from = 1, checked_to = 0;  // where a record may begin in the last one's block
   for (std::size_t i = 0; i < rows.size(); ++i) {
     if (i + lead < rows.size()) fetch(rows[i + lead]);
-    take(i, rows[i] == no_row ? nullptr : record(rows[i]) + offset);
+    const std::size_t at = part_header_bytes + rows[i] * stride;
+    if (at < checked_from || at > checked_to) [[unlikely]] {
+      if (rows[i] == no_row) {
+        take(i, nullptr);
+        continue;
+      }
+      record(rows[i]);
+      checked_from = at / part_block_bytes * part_block_bytes;
+      const std::size_t end = part_header_bytes + file_.contents().size();
+      checked_to = std::max(std::min(checked_from + part_block_bytes, end), stride) - stride;
+    }
+    take(i, fields + rows[i] * stride);
   }
 }
 
@@ -189,33 +203,56 @@ void CoreRows::positions(std::span<const Row> rows, double* lon_deg, double* lat
 }
 
 void CoreRows::numbers(const Field& field, std::span<const Row> rows, double* values) const {
-  for_each(rows, field.offset, [=](std::size_t i, const std::byte* at) {
-    values[i] = at == nullptr ? NAN : get_number(at, field);
+  for_each(rows, field.offset, [values, slot = Slot(field)](std::size_t i, const std::byte* at) {
+    values[i] = at == nullptr ? NAN : get_number(at, slot);
   });
 }
 
-Column CoreRows::read_integers(const Field& field, ColumnInfo info,
-                               std::span<const Row> rows) const {
-  std::vector<std::int64_t> values(rows.size());
-  std::vector<std::uint8_t> nulls;
-  for_each(rows, field.offset, [&, width = field.width](std::size_t i, const std::byte* at) {
-    if (const auto value = at == nullptr ? std::nullopt : get_integer(at, width)) {
-      values[i] = *value;
-    } else {
-      nulls.resize(rows.size());
-      nulls[i] = 1;
+void CoreRows::integers(const Field& field, std::span<const Row> rows, std::int64_t* values,
+                        std::uint8_t* nulls) const {
+  for_each(rows, field.offset, [=, width = field.width](std::size_t i, const std::byte* at) {
+    const auto value = at == nullptr ? std::nullopt : get_integer(at, width);
+    values[i] = value.value_or(0);
+    nulls[i] = value ? 0 : 1;
+  });
+}
+
+void CoreRows::fill(std::span<const std::pair<const Field*, Column*>> wanted,
+                    std::span<const Row> rows) const {
+  struct Values {
+    std::vector<double> reals;
+    std::vector<std::int64_t> integers;
+    std::vector<std::uint8_t> nulls;
+  };
+  std::vector<Values> all(wanted.size());
+  for (std::size_t i = 0; i < wanted.size(); ++i) {
+    const bool is_whole = wanted[i].first->coding == Coding::integer;
+    all[i].reals.resize(is_whole ? 0 : rows.size());
+    all[i].integers.resize(is_whole ? rows.size() : 0);
+    all[i].nulls.resize(all[i].integers.size());
+  }
+  in_stretches(rows.size(), [&](std::size_t begin, std::size_t end) {
+    constexpr std::size_t most = 256;  // records, which stay in the nearest cache
+    for (std::size_t first = begin; first < end; first += most) {
+      const std::span<const Row> some = rows.subspan(first, std::min(most, end - first));
+      for (std::size_t i = 0; i < wanted.size(); ++i) {
+        auto& [reals, whole, nulls] = all[i];
+        reals.empty() ? integers(*wanted[i].first, some, &whole[first], &nulls[first])
+                      : numbers(*wanted[i].first, some, &reals[first]);
+      }
     }
   });
-  return {std::move(info), std::move(values), std::move(nulls)};
+  for (std::size_t i = 0; i < wanted.size(); ++i) {
+    auto& [reals, whole, nulls] = all[i];
+    if (nulls.empty() || std::memchr(nulls.data(), 1, nulls.size()) == nullptr) nulls.clear();
+    Column& column = *wanted[i].second;
+    column = is_real(column.type())
+                 ? Column(std::move(column.info), std::move(reals))
+                 : Column(std::move(column.info), std::move(whole), std::move(nulls));
+  }
 }
 
-Column CoreRows::read(const Field& field, ColumnInfo info, std::span<const Row> rows) const {
-  if (field.coding == Coding::integer) return read_integers(field, std::move(info), rows);
-  if (field.coding != Coding::text) {
-    std::vector<double> values(rows.size());
-    numbers(field, rows, values.data());
-    return {std::move(info), std::move(values)};
-  }
+Column CoreRows::texts(const Field& field, ColumnInfo info, std::span<const Row> rows) const {
   spend(10 * rows.size());
   Column column(std::move(info));
   column.reserve(rows.size());

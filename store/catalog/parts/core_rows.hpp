@@ -52,7 +52,11 @@ class CoreRows {
   // The same for many rows, into arrays with room for them. `no_row` reads as null.
   void positions(std::span<const Row> rows, double* lon_deg, double* lat_deg) const;
   void numbers(const Field& field, std::span<const Row> rows, double* values) const;
-  Column read(const Field& field, ColumnInfo info, std::span<const Row> rows) const;
+  Column texts(const Field& field, ColumnInfo info, std::span<const Row> rows) const;
+  // Fills columns that have their infos and no values, from fields that are not text, visiting each
+  // record once.
+  void fill(std::span<const std::pair<const Field*, Column*>> wanted,
+            std::span<const Row> rows) const;
 
  private:
   const std::byte* address(Row row) const { return records_ + std::size_t{row} * record_bytes_; }
@@ -64,7 +68,10 @@ class CoreRows {
   // Calls take(index, bytes), with the bytes from `offset` of each row's record; null for `no_row`.
   template <typename Take>
   void for_each(std::span<const Row> rows, std::uint32_t offset, Take take) const;
-  Column read_integers(const Field& field, ColumnInfo info, std::span<const Row> rows) const;
+
+  // A null is 0, and flagged.
+  void integers(const Field& field, std::span<const Row> rows, std::int64_t* values,
+                std::uint8_t* nulls) const;
 
   const PartFile& file_;
   const std::byte* records_;

@@ -81,7 +81,7 @@ void check_orders(const Catalog& catalog, std::span<const Star> stars, const Que
   const auto head = [&] { return rows_of(std::span(all).first(std::min(limit, all.size()))); };
   CHECK(rows_of(search(catalog, query, Order::none, limit)) == head());
   if (!all.empty()) {
-    CHECK(in_row_order(catalog, query, no_limit, {all[all.size() / 2].row}).hits.size() ==
+    CHECK(in_row_order(catalog, query, no_limit, {all[all.size() / 2].row}).found.order.size() ==
           all.size() - all.size() / 2 - 1);
   }
   std::vector<double> magnitudes(catalog.rows());
@@ -217,13 +217,16 @@ TEST_CASE("a cross-match agrees with brute force, on every vector target") {
       const Matches matches = crossmatch(catalog, {ra, dec, Angle::degrees(radius_deg), radii,
                                                    find_all, asked.filter, asked.epoch})
                                   .value();
-      REQUIRE(matches.targets == targets);
-      const std::vector<std::int64_t> ids = ids_of(catalog, rows_of(matches.hits));
+      std::vector<std::uint32_t> matched;
+      for (const std::uint32_t i : matches.found.order) matched.push_back(matches.targets[i]);
+      REQUIRE(matched == targets);
+      const std::vector<Hit> hits = matches.found.hits();
+      const std::vector<std::int64_t> ids = ids_of(catalog, rows_of(hits));
       double worst = 0;
       for (std::size_t i = 0; i < expected.size(); ++i) {
         const double true_distance =
             distance_radians(asked.place(stars[ids[i]]), {ra[targets[i]], dec[targets[i]]});
-        worst = std::max({worst, std::abs(matches.hits[i].separation.radians() - expected[i]),
+        worst = std::max({worst, std::abs(hits[i].separation.radians() - expected[i]),
                           std::abs(true_distance - expected[i])});
       }
       CHECK(worst < too_close_to_call);
@@ -263,7 +266,7 @@ TEST_CASE("100,000 stars at one position all come back") {
   CHECK(std::unique(ids.begin(), ids.end()) - ids.begin() == 100'000);
   CHECK(search(catalog, {Region(Cone{{200, 0}})}, Order::separation, 3).size() == 3);
   const std::vector ra{42.0}, dec{7.0};
-  CHECK(crossmatch(catalog, {ra, dec, Angle::arcsec(1)})->hits.size() == 1);
+  CHECK(crossmatch(catalog, {ra, dec, Angle::arcsec(1)})->found.order.size() == 1);
   CHECK_FALSE(crossmatch(catalog, {ra, dec, Angle::arcsec(1), {}, true}, 99'999).has_value());
 }
 
