@@ -61,6 +61,7 @@ class CatalogCursor : public Cursor {
         snapshot_(snapshot),
         session_(session),
         places_(columns.size()) {
+    if (plan_.method == "brightest") fetch("mag");
     for (std::size_t i = 0; i < columns.size(); ++i) {
       if (!plan_.uses(i)) continue;
       if (columns[i].role < Role::cx) {
@@ -171,15 +172,20 @@ class CatalogCursor : public Cursor {
     if (values.any_null()) return;
     Restriction restriction;
     for (std::size_t i = 0; i < plan_.terms.size(); ++i) {
-      restriction.add(columns_[plan_.terms[i].column], plan_.terms[i].comparison, values.values[i]);
+      const auto [column, comparison, trusted] = plan_.terms[i];
+      trusted ? restriction.add_exact(columns_[column], comparison, values.values[i])
+              : restriction.add(columns_[column], comparison, values.values[i]);
     }
     std::optional<Shape> shape = restriction.shape();
     const Filter filter = restriction.filter();
     if (!shape || ((filter.brightest || filter.faintest) && !snapshot_.has_magnitudes())) return;
     const Interval objids = restriction.objids();
     if (objids == Interval{} || restriction.bounds_the_sky()) {
-      rows.start(search_pages(snapshot_, {snapshot_.view, std::move(*shape), filter, fetched_}));
-      return;
+      const protocol::Search search{snapshot_.view, std::move(*shape), filter, fetched_};
+      if (plan_.method == "brightest" && snapshot_.has_magnitudes()) {
+        return rows.start(brightest_pages(snapshot_, search));
+      }
+      return rows.start(search_pages(snapshot_, search), search_counter(snapshot_, search));
     }
     const auto clipped = [this](double row) {
       return static_cast<std::uint64_t>(std::clamp(row, 0.0, static_cast<double>(snapshot_.rows)));
@@ -271,13 +277,26 @@ class CatalogTable : public VirtualTable {
       const TableColumn* column = constrained(request, i);
       // SQLite would search again for each value of an IN list.
       if (column == nullptr || is_list(request, i)) continue;
-      take_constraint(request, i, plan);
+      sqlite3_value* constant = nullptr;
+      const bool is_constant = sqlite3_vtab_rhs_value(&request, i, &constant) == SQLITE_OK;
+      take_constraint(request, i, plan, is_constant && is_exact(*column, constant));
       if (column->role == Role::objid || column->role >= Role::ra) ++bounds;
     }
     if (bounds > 0) plan.method = "bounded";
+    if (can_go_by_magnitude(request, plan)) {
+      plan.method = "brightest";
+      request.orderByConsumed = 1;
+    }
     request.estimatedRows = std::int64_t{1} << (40 - 2 * std::min(bounds, 6));
     request.estimatedCost = static_cast<double>(request.estimatedRows);
     return plan;
+  }
+
+  bool can_go_by_magnitude(const sqlite3_index_info& request, const QueryPlan& plan) const {
+    if (request.nOrderBy != 1 || request.aOrderBy[0].desc != 0) return false;
+    const auto is_on_objid = [](const Term& term) { return term.column == 0; };
+    return columns_[std::max(request.aOrderBy[0].iColumn, 0)].role == Role::magnitude &&
+           std::ranges::none_of(plan.terms, is_on_objid);
   }
 
   std::vector<TableColumn> columns_;

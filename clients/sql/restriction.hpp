@@ -1,5 +1,5 @@
 // Turns the constraints of a WHERE clause into a request that the index can answer. It covers
-// generously: SQLite tests every row that comes back.
+// generously: SQLite tests every row that comes back, but for the constraints that are exact.
 #pragma once
 
 #include <limits>
@@ -26,11 +26,16 @@ struct Interval {
   friend bool operator==(Interval, Interval) = default;
 };
 
+// Whether a request's condition would compare the column with this constant just as SQLite does.
+bool is_exact(const TableColumn& column, sqlite3_value* constant);
+
 class Restriction {
  public:
   // `comparison` is SQLite's code for one of = < <= > >=, and for text only =. The column must
   // outlive this.
   void add(const TableColumn& column, int comparison, sqlite3_value* value);
+  // The same, for a value that `is_exact`.
+  void add_exact(const TableColumn& column, int comparison, sqlite3_value* value);
 
   // Empty if no star can qualify.
   std::optional<Shape> shape() const;
@@ -42,7 +47,7 @@ class Restriction {
   Interval bounds_on(TableColumn::Role role, Interval possible = {}) const;
 
   std::map<const TableColumn*, Interval> intervals_;
-  std::vector<Condition> text_conditions_;
+  std::vector<Condition> exact_conditions_;
 };
 
 }  // namespace starcat::sql

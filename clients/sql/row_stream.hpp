@@ -13,20 +13,37 @@ using Pages = std::function<std::optional<Table>()>;
 
 // Pages start small, for statements with a LIMIT, and grow. The responder must outlive them.
 Pages search_pages(protocol::Responder& responder, protocol::Search search);
+// The same as ORDER BY mag has them: those with no magnitude, and then the brightest first. The
+// catalogue has magnitudes, and they are the pages' second column.
+Pages brightest_pages(protocol::Responder& responder, protocol::Search search);
 // The rows from `begin` up to `end` that pass the filter of `get`.
 Pages range_pages(protocol::Responder& responder, protocol::Get get, std::uint64_t begin,
                   std::uint64_t end);
 Pages one_page(Table table);
 
-// A place in such rows.
+// Counts the rows of such pages without fetching them.
+using Counter = std::function<std::uint64_t()>;
+Counter search_counter(protocol::Responder& responder, protocol::Search search);
+
+// A place in such rows. SQLite does not say that a statement only counts them, but it shows: once a
+// page has gone by unread, the rest are counted, and fetched only if one is read after all.
 class RowStream {
  public:
-  void clear() { row_ = end_ = 0; }
-  void start(Pages pages);
+  void clear() {
+    row_ = end_ = 0;
+    is_only_counted_ = false;
+  }
+  void start(Pages pages, Counter counter = {});
   // One row of a table that the caller keeps.
   void point_at(const Table& table, std::size_t row);
   void next() {
     if (++row_ == end_) turn_page();
+  }
+
+  // Must come before a row's values are used.
+  void read_row() {
+    counter_ = nullptr;
+    if (is_only_counted_) fetch_counted();
   }
 
   bool done() const { return row_ >= end_; }
@@ -38,8 +55,12 @@ class RowStream {
 
  private:
   void turn_page();
+  void fetch_counted();
 
   Pages pages_;
+  Counter counter_;  // until a row is read
+  std::uint64_t passed_ = 0;
+  bool is_only_counted_ = false;  // the rows up to `end_`
   Table page_;
   const Table* table_ = nullptr;
   std::size_t row_ = 0, end_ = 0;

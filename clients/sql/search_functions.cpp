@@ -105,7 +105,11 @@ class SearchCursor : public Cursor {
     search_ = {.view = snapshot_.view, .columns = columns_in(frame)};
     search_.view.frame = frame;
     shape_pages_ = nullptr;
-    rows.start([this] { return next_page(); });
+    Counter counter;
+    if (area_.shapes.size() == 1 && !area_.admits) {
+      counter = search_counter(snapshot_, {search_.view, area_.shapes.front()});
+    }
+    rows.start([this] { return next_page(); }, std::move(counter));
   }
 
   void read(sqlite3_context* context, std::size_t column) const override {

@@ -24,7 +24,9 @@ Cursor& cursor_of(sqlite3_vtab_cursor* base) { return *static_cast<CursorHandle*
 // SQLite carries a plan from the planner to the cursor as text.
 std::string encode(const QueryPlan& plan) {
   std::string text = fmt::format("{} {}", plan.method, plan.used_columns);
-  for (const Term& term : plan.terms) text += fmt::format(" {} {}", term.column, term.comparison);
+  for (const Term& term : plan.terms) {
+    text += fmt::format(" {} {} {:d}", term.column, term.comparison, term.trusted);
+  }
   return text;
 }
 
@@ -32,7 +34,8 @@ QueryPlan decode(const char* text) {
   std::istringstream words(text);
   QueryPlan plan;
   words >> plan.method >> plan.used_columns;
-  for (Term term; words >> term.column >> term.comparison;) plan.terms.push_back(term);
+  for (Term term; words >> term.column >> term.comparison >> term.trusted;)
+    plan.terms.push_back(term);
   return plan;
 }
 
@@ -120,12 +123,17 @@ constexpr sqlite3_module module = {
     .xEof = [](sqlite3_vtab_cursor* base) { return cursor_of(base).rows.done() ? 1 : 0; },
     .xColumn =
         [](sqlite3_vtab_cursor* base, sqlite3_context* context, int column) {
-          return guarded(base->pVtab, [&] { cursor_of(base).read(context, column); });
+          return guarded(base->pVtab, [&] {
+            cursor_of(base).rows.read_row();
+            cursor_of(base).read(context, column);
+          });
         },
     .xRowid =
         [](sqlite3_vtab_cursor* base, sqlite3_int64* rowid) {
-          *rowid = cursor_of(base).rows.objid();
-          return SQLITE_OK;
+          return guarded(base->pVtab, [&] {
+            cursor_of(base).rows.read_row();
+            *rowid = cursor_of(base).rows.objid();
+          });
         },
 };
 
@@ -134,7 +142,8 @@ constexpr sqlite3_module module = {
 void take_constraint(sqlite3_index_info& request, int index, QueryPlan& plan, bool trusted) {
   const auto& constraint = request.aConstraint[index];
   // The rowid, which is column -1, is the objid in column 0.
-  plan.terms.push_back({static_cast<std::size_t>(std::max(constraint.iColumn, 0)), constraint.op});
+  plan.terms.push_back(
+      {static_cast<std::size_t>(std::max(constraint.iColumn, 0)), constraint.op, trusted});
   request.aConstraintUsage[index].argvIndex = static_cast<int>(plan.terms.size());
   request.aConstraintUsage[index].omit = trusted ? 1 : 0;
 }

@@ -15,6 +15,7 @@ namespace starcat::sql {
 struct Term {
   std::size_t column = 0;
   int comparison = SQLITE_INDEX_CONSTRAINT_EQ;
+  bool trusted = false;  // SQLite will not test it again
 };
 
 // How a statement will read a table.

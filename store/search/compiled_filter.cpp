@@ -56,6 +56,10 @@ void CompiledFilter::limit_band(const Filter& filter) {
 
 void CompiledFilter::add(const Condition& condition) {
   const ColumnId column = catalog_.column(condition.column);
+  if (condition.comparison == Comparison::is_null && !by_magnitude_ &&
+      is_indexed_band(catalog_, column)) {
+    index_filter_.possible = index_filter_.sure = {no_magnitude, no_magnitude};
+  }
   tests_.push_back({column, Predicate(condition, catalog_.info(column).type)});
 }
 

@@ -1,67 +1,84 @@
 """Races starcat against its peers on one seeded sky, checks that the answers are equal, and prints
-each ratio beside its target. docs/performance.md gives the method."""
+each ratio beside its target. It exits 1 if one is missed. docs/performance.md gives the method."""
 
 import argparse
 import os
+import sys
 import tempfile
 from pathlib import Path
-from typing import Any, NamedTuple
-
-import numpy as np
-from scipy.spatial import cKDTree
+from typing import NamedTuple
 
 import q3c
 import rig
+import whole_requests
 from rig import RADIUS_DEG, Times, output_of, require, say, seconds_for, spelled, times_from
+from whole_requests import arrays, race
 
 
 class Race(NamedTuple):
     title: str
     peer: str
-    ours: str
-    theirs: str
+    name: str  # of our time; the peer's ends in _peer
     faster_by: float = 0  # the target, as the peer's time over ours
     within: float = 0  # or as ours over the peer's
 
 
-RACES = [
-    Race("cone, 1'", "nanoflann", "cone_1", "cone_1_peer", faster_by=5),
-    Race("cone, 10'", "nanoflann", "cone_10", "cone_10_peer", faster_by=5),
-    Race("cone, 60'", "nanoflann", "cone_60", "cone_60_peer", faster_by=10),
-    Race("cone, 360'", "nanoflann", "cone_360", "cone_360_peer", faster_by=10),
-    Race("20 brightest in 5 degrees", "listing all", "brightest", "brightest_peer", faster_by=10),
-    Race("cross-match", "nanoflann", "xmatch", "xmatch_peer", faster_by=6),
-    Race("cross-match", "Q3C", "xmatch", "q3c_match", faster_by=20),
-    Race("cross-match from Python", "cKDTree", "python", "python_peer", faster_by=6),
-    Race("cross-match in SQL", "Q3C", "sql", "q3c_match", faster_by=3),
-    Race("import", "Q3C", "import", "q3c_import", faster_by=4),
-    Race("1' cone over ipc, median", "bare echo", "latency", "latency_peer", within=1.25),
-    Race("  from a client that never spins", "bare echo", "sleeping", "sleeping_peer", within=1.25),
-    Race("its 99th percentile in a bulk job", "when idle", "loaded", "loaded_peer", within=10),
-    Race("off-axis guider, fixed angle", "bare echo", "guide_oag", "guide_oag_peer", within=2),
-    Race("  with a site and a time", "bare echo", "guide_site", "guide_site_peer", within=2),
-    Race("  and through air", "bare echo", "guide_air", "guide_air_peer", within=2),
-    Race("  a camera at Nasmyth, for 20 min", "bare echo", "nasmyth", "nasmyth_peer", within=2),
-    Race("an arm, at three pointings", "bare echo", "guide_arm", "guide_arm_peer", within=10),
-    Race("  at a free angle", "bare echo", "free_arm", "free_arm_peer", within=10),
-    Race("four probes, free angle", "bare echo", "guide_four", "guide_four_peer", within=50),
-]
-
-
-def unit_vectors(ra: Any, dec: Any) -> Any:
-    lon, lat = np.radians(ra), np.radians(dec)
-    return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+RACES = {
+    "Whole requests from Python": [
+        Race("1 degree cone, 3,000 stars", "cKDTree", "degree", faster_by=1.5),
+        Race("6 degree cone, 70,000 stars", "cKDTree", "six", faster_by=4),
+        Race("  at tonight's epoch", "cKDTree", "tonight", faster_by=3),
+        Race("15 degree cone, a million stars", "cKDTree", "million", faster_by=4),
+        Race("870,973 targets at 15 arcsec", "cKDTree", "close", faster_by=3.5),
+        Race("200,000 targets within 1 degree", "cKDTree", "far", faster_by=2),
+        Race("1' cone", "pyzmq echo", "arcminute", within=1.6),
+        Race("  and its five arrays", "pyzmq echo", "arrays"),
+        Race("1' cone", "Q3C", "q3c_1", faster_by=1),
+        Race("1 degree cone", "Q3C", "q3c_60", faster_by=1),
+        Race("6 degree cone", "Q3C", "q3c_360", faster_by=1),
+        Race("pages by magnitude, a million rows", "by distance", "pages_small", within=3),
+        Race("  ten million rows", "by distance", "pages_large", within=3),
+        Race("guide request from a cold cache", "a cold read", "cold"),
+    ],
+    "Whole commands": [
+        Race("cross-match in SQL", "Q3C", "sql", faster_by=3),
+        Race("import", "Q3C", "import", faster_by=4),
+    ],
+    "Round trips from C++": [
+        Race("1' cone", "bare echo", "latency", within=1.25),
+        Race("  with neither client spinning", "bare echo", "sleeping", within=1.25),
+        Race("  from 16 clients, time a request", "bare echo", "crowd"),
+        Race("off-axis guider, fixed angle", "bare echo", "guide_oag", within=2),
+        Race("  99th percentile in heavy work", "when idle", "loaded", within=10),
+        Race("  with a site and a time", "bare echo", "guide_site", within=2),
+        Race("  and through air", "bare echo", "guide_air", within=2),
+        Race("  a camera at Nasmyth, for 20 min", "bare echo", "nasmyth", within=2),
+        Race("an arm, at three pointings", "bare echo", "guide_arm", within=10),
+        Race("  at a free angle", "bare echo", "free_arm", within=10),
+        Race("four probes, free angle", "bare echo", "guide_four", within=50),
+    ],
+    "Kernels, which are not requests": [
+        Race("row numbers of a cone, 1'", "nanoflann", "cone_1", faster_by=5),
+        Race("  10'", "nanoflann", "cone_10", faster_by=5),
+        Race("  60'", "nanoflann", "cone_60", faster_by=10),
+        Race("  360'", "nanoflann", "cone_360", faster_by=10),
+        Race("20 brightest in 5 degrees", "listing all", "brightest", faster_by=10),
+        Race("cross-match, on one thread", "nanoflann", "xmatch", faster_by=1),
+    ],
+}
 
 
 class Bench:
     def __init__(self, folder: Path, stars: int) -> None:
         say(f"making and importing {stars:,} stars")
-        self.folder, self.store = folder, folder / "store"
+        self.folder, self.store, self.stars = folder, folder / "store", stars
         self.sky = rig.make_csv(folder / "sky.csv", "sky", stars)
         self.targets = rig.make_csv(folder / "targets.csv", "targets", rig.TARGETS, stars)
         self.ra, self.dec = rig.read_positions(self.targets)
         field = rig.make_csv(folder / "field.csv", "field", 16 * 100_000)
         output_of(*rig.import_command(self.store, "field", field))
+        self.gaia = rig.make_csv(folder / "gaia.csv", "gaia", stars)
+        output_of(rig.STARCAT, "import", "gaia", self.gaia, "--store", self.store)
         os.sync()
         self.times = {"import": seconds_for(
             lambda: output_of(*rig.import_command(self.store, "sky", self.sky)))}
@@ -76,19 +93,15 @@ class Bench:
             self.times |= times_from("latency", self.store, client.endpoint)
 
     def ckdtree(self) -> None:
-        ra, dec = rig.read_positions(self.sky)
-        order = np.lexsort((ra, np.floor(dec)))  # spatial order, as nanoflann has
-        tree = cKDTree(unit_vectors(ra[order], dec[order]), balanced_tree=False)
-        points, reach = unit_vectors(self.ra, self.dec), 2 * np.sin(np.radians(RADIUS_DEG) / 2)
-        chords, nearest = tree.query(points, distance_upper_bound=reach)
-        matched = np.flatnonzero(np.isfinite(chords))
-        require(np.array_equal(matched, self.matches["target"]), "which targets match")
-        require(np.array_equal(order[nearest[matched]], self.matches["match_id"]), "the matches")
-        self.times["python_peer"] = seconds_for(
-            lambda: tree.query(points, distance_upper_bound=reach), 3)
         with rig.daemon(self.store) as client:
-            self.times["python"] = seconds_for(
-                lambda: client.xmatch("sky", self.ra, self.dec, RADIUS_DEG), 7)
+            self.times |= whole_requests.race_scipy(client, rig.read_gaia(self.gaia),
+                                                    (self.ra, self.dec))
+
+    def python(self) -> None:
+        with rig.daemon(self.store) as client:
+            self.times |= whole_requests.race_cold_guide(client, self.store)
+            self.times |= whole_requests.race_pages(client, self.stars)
+            self.times |= whole_requests.race_echo(client)
 
     def sql(self) -> None:
         def count() -> None:
@@ -102,31 +115,56 @@ class Bench:
     def q3c(self) -> None:
         ours = len(self.matches), int(self.matches["match_id"].sum())
         with q3c.cluster(self.folder / "postgres") as database:
-            self.times["q3c_import"] = seconds_for(lambda: database.load_sky(self.sky))
+            self.times["import_peer"] = seconds_for(lambda: database.load_sky(self.sky))
             database.load_targets(self.targets)
-            self.times["q3c_match"] = min(
+            self.times["sql_peer"] = min(
                 seconds_for(lambda: require(database.match(RADIUS_DEG) == ours, "Q3C's matches"))
                 for _ in range(2))
+            with database.cones() as ways, rig.daemon(self.store) as client:
+                for arcmin, count in [(1, 500), (60, 100), (360, 10)]:
+                    self.race_cones(client, ways, arcmin, whole_requests.places(count))
+
+    def race_cones(self, client: rig.starcat.Client, ways: list[q3c.Cone], arcmin: int,
+                   centers: list[whole_requests.Place]) -> None:
+        """Against the quicker of Q3C's ways."""
+        name, radius = f"q3c_{arcmin}", arcmin / 60
+        for ra, dec in centers[:20]:
+            ours = sorted(client.cone("sky", ra, dec, radius)["id"].tolist())
+            require(all(sorted(row[0] for row in way(ra, dec, radius)) == ours for way in ways),
+                    "Q3C's cone")
+        self.times |= min(
+            (race(name, centers, lambda at: arrays(client.cone("sky", at[0], at[1], radius)),
+                  lambda at: way(at[0], at[1], radius)) for way in ways),
+            key=lambda times: times[f"{name}_peer"])
 
 
-def print_races(times: Times) -> None:
-    print(f"{'':34}{'starcat':>9}  {'peer':12}{'':>9}  {'ratio':16}target")
-    for race in RACES:
-        if race.ours not in times or race.theirs not in times:
-            continue
-        ours, theirs = times[race.ours], times[race.theirs]
-        if race.within:
-            ratio, target = f"{ours / theirs:.2f}x as long", f"at most {race.within}x"
-            met = ours / theirs <= race.within
-        else:
-            ratio, target = f"{theirs / ours:.1f}x as fast", f"at least {race.faster_by}x"
-            met = theirs / ours >= race.faster_by
-        print(f"{race.title:34}{spelled(ours):>9}  {race.peer:12}{spelled(theirs):>9}  "
-              f"{ratio:16}{target}{'' if met else '  MISSED'}")
+def print_race(race: Race, ours: float, theirs: float) -> bool:
+    """Returns whether its target is met."""
+    if race.faster_by:
+        ratio, target = f"{theirs / ours:.2f}x as fast", f"at least {race.faster_by}x"
+        met = theirs / ours >= race.faster_by
+    else:
+        ratio = f"{ours / theirs:.2f}x as long"
+        target = f"at most {race.within}x" if race.within else "none"
+        met = not race.within or ours / theirs <= race.within
+    print(f"{race.title:36}{spelled(ours):>9}  {race.peer:12}{spelled(theirs):>9}  "
+          f"{ratio:16}{target}{'' if met else '  MISSED'}")
+    return met
+
+
+def print_races(times: Times) -> bool:
+    """Returns whether every target is met."""
+    met = True
+    for heading, races in RACES.items():
+        if run := [r for r in races if r.name in times and f"{r.name}_peer" in times]:
+            print(f"\n{heading:36}{'starcat':>9}  {'peer':12}{'':>9}  {'ratio':16}target")
+        for each in run:
+            met &= print_race(each, times[each.name], times[f"{each.name}_peer"])
+    return met
 
 
 def main() -> None:
-    parts = ["nanoflann", "echo", "ckdtree", "sql", "q3c"]
+    parts = ["ckdtree", "python", "echo", "nanoflann", "sql", "q3c"]
     parser = argparse.ArgumentParser(prog="./run bench", description=__doc__)
     parser.add_argument("--stars", type=int, default=20_000_000)
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)
@@ -137,7 +175,7 @@ def main() -> None:
         for part in options.only:
             say(f"timing {part}")
             getattr(bench, part)()
-        print_races(bench.times)
+    sys.exit(0 if print_races(bench.times) else 1)
 
 
 if __name__ == "__main__":

@@ -124,25 +124,37 @@ void race_brightest(const Catalog& catalog) {
       [&] { each(Order::none, no_limit); });
 }
 
+// By counting, into 256 bands of declination and 256 of RA.
+std::vector<std::uint32_t> sorted_over_sky(const MatchQuery& query) {
+  const auto zone = [&](std::size_t i) {
+    return static_cast<std::size_t>((query.dec_deg[i] + 90) * (255.0 / 180)) << 8 |
+           static_cast<std::size_t>(query.ra_deg[i] * (255.0 / 360));
+  };
+  std::vector<std::uint32_t> starts(1 << 16), order(query.ra_deg.size());
+  for (std::size_t i = 0; i < order.size(); ++i) ++starts[zone(i)];
+  std::exclusive_scan(starts.begin(), starts.end(), starts.begin(), 0U);
+  for (std::uint32_t i = 0; i < order.size(); ++i) order[starts[zone(i)]++] = i;
+  return order;
+}
+
 void race_crossmatch(const Catalog& catalog, const KdTree& tree, const Table& targets) {
   const MatchQuery query{targets.at("ra").reals(), targets.at("dec").reals(), Angle::arcsec(15)};
   const double reach = chord(query.radius) * chord(query.radius);
-  Matches ours, theirs;
+  Matches ours;
+  std::vector<Hit> theirs;
   const auto loop = [&] {
-    theirs.targets.clear();
-    theirs.hits.clear();
-    for (std::uint32_t i = 0; i < targets.rows(); ++i) {
-      const Hit hit = tree.nearest({query.ra_deg[i], query.dec_deg[i]}, reach);
-      if (hit.row == no_row) continue;
-      theirs.targets.push_back(i);
-      theirs.hits.push_back(hit);
+    theirs.resize(targets.rows());
+    for (const std::uint32_t i : sorted_over_sky(query)) {
+      theirs[i] = tree.nearest({query.ra_deg[i], query.dec_deg[i]}, reach);
     }
   };
   race(
-      "xmatch", 1, [&] { ours = *crossmatch(catalog, query); }, loop);
-  require(ours.targets == theirs.targets, "which targets match");
-  for (std::size_t i = 0; i < ours.hits.size(); ++i) {
-    const Hit &a = ours.hits[i], &b = theirs.hits[i];
+      "xmatch", 1, [&] { ours = crossmatch(catalog, query).value(); }, loop);
+  const auto matched =
+      std::ranges::count_if(theirs, [](const Hit& hit) { return hit.row != no_row; });
+  require(std::ssize(ours.found.order) == matched, "how many targets match");
+  for (const std::uint32_t i : ours.found.order) {
+    const Hit a = ours.found.at(i), b = theirs[ours.targets[i]];
     require(std::abs((a.separation - b.separation).arcsec()) < 1e-8, "a separation");
     require(a.row == b.row || catalog.position(a.row) == catalog.position(b.row), "a match");
   }

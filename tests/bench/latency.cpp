@@ -1,10 +1,12 @@
-// Round trips from the C++ client to a daemon, against a bare ZeroMQ echo in another process.
+// Round trips from the C++ client to a daemon, against a bare ZeroMQ echo in another process, and
+// beside heavy work.
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include <atomic>
 #include <csignal>
 #include <future>
+#include <thread>
 #include <zmq.hpp>
 
 #include "daemon/service/service.hpp"
@@ -17,23 +19,39 @@ namespace starcat::bench {
 namespace {
 using namespace protocol;
 
-// The least that a ROUTER can do: send each frame back. It must be made before any thread is.
-class Echo {
+// Waits for its reply as the Client does: it looks for `spin`, and then sleeps.
+class EchoClient {
  public:
-  explicit Echo(const std::string& endpoint) : server_(start(endpoint)) {
+  EchoClient(const std::string& endpoint, std::chrono::microseconds spin) : spin_(spin) {
     socket_.set(zmq::sockopt::linger, 0);
     socket_.set(zmq::sockopt::rcvtimeo, 10'000);
     socket_.connect(endpoint);
-  }
-  ~Echo() {
-    ::kill(server_, SIGKILL);
-    ::waitpid(server_, nullptr, 0);
   }
 
   void round_trip() {
     socket_.send(zmq::buffer(payload_), zmq::send_flags::none);
     zmq::message_t reply;
+    for (const auto until = std::chrono::steady_clock::now() + spin_;
+         std::chrono::steady_clock::now() < until; std::this_thread::yield()) {
+      if (socket_.recv(reply, zmq::recv_flags::dontwait)) return;
+    }
     require(socket_.recv(reply) == payload_.size(), "the echo");
+  }
+
+ private:
+  std::chrono::microseconds spin_;
+  zmq::context_t context_;
+  zmq::socket_t socket_{context_, zmq::socket_type::dealer};
+  std::string payload_ = std::string(128, 'x');
+};
+
+// The least that a ROUTER can do: send each frame back. It must be made before any thread is.
+class EchoServer {
+ public:
+  explicit EchoServer(const std::string& endpoint) : server_(start(endpoint)) {}
+  ~EchoServer() {
+    ::kill(server_, SIGKILL);
+    ::waitpid(server_, nullptr, 0);
   }
 
  private:
@@ -51,9 +69,6 @@ class Echo {
   }
 
   pid_t server_;
-  zmq::context_t context_;
-  zmq::socket_t socket_{context_, zmq::socket_type::dealer};
-  std::string payload_ = std::string(128, 'x');
 };
 
 Request::Body small_cone(std::size_t number) {
@@ -110,8 +125,8 @@ void time_requests(Client& client, const Maker& make, std::size_t count,
 
 // In alternating runs of 100, since the scheduler's mood changes over seconds. A first pass over
 // the same requests, untimed, has the daemon check the blocks that they touch.
-std::vector<double> race_echo(std::string_view name, Client& client, Echo& echo, const Maker& make,
-                              std::size_t count) {
+void race_echo(std::string_view name, Client& client, EchoClient& echo, const Maker& make,
+               std::size_t count) {
   std::vector<double> ours, floor;
   time_requests(client, make, count, ours);
   ours.clear();
@@ -121,25 +136,86 @@ std::vector<double> race_echo(std::string_view name, Client& client, Echo& echo,
   }
   report(name, percentile(ours, 0.5));
   report(fmt::format("{}_peer", name), percentile(floor, 0.5));
-  return ours;
 }
 
-double worst_percent_under_load(Client& client) {
-  Crossmatch bulk{.view = {"sky"}, .radius = Angle::arcsec(15)};
-  for (std::size_t i = 0; i < 870'973; ++i) {
-    const Position at = cone_center(i);
-    bulk.lon_deg.push_back(at.lon_deg);
-    bulk.lat_deg.push_back(at.lat_deg);
-  }
-  std::atomic<bool> done = false;
-  auto load = std::async(std::launch::async, [&, endpoint = client.endpoint()] {
-    const std::shared_ptr<void> finish(nullptr, [&](void*) { done = true; });
-    Client other({.endpoints = {endpoint}, .timeout = std::chrono::seconds(60)});
-    for (int round = 0; round < 10; ++round) ask_all(other, bulk);
+// The time that each request takes of the whole, when 16 clients ask without pause.
+template <typename Ask>
+double seconds_each_in_a_crowd(Ask ask) {
+  constexpr std::size_t clients = 16, each = 5000;
+  const double seconds = seconds_for([&] {
+    std::vector<std::future<void>> crowd;
+    for (std::size_t i = 0; i < clients; ++i)
+      crowd.push_back(std::async(std::launch::async, ask, each));
+    for (auto& client : crowd) client.get();
   });
+  return seconds / (clients * each);
+}
+
+void race_crowd(const std::string& endpoint, const std::string& echo_endpoint) {
+  report("crowd", seconds_each_in_a_crowd([&](std::size_t count) {
+           Client client(ClientOptions{.endpoints = {endpoint}, .spin = {}});
+           std::vector<double> times;
+           time_requests(client, small_cone, count, times);
+         }));
+  report("crowd_peer", seconds_each_in_a_crowd([&](std::size_t count) {
+           EchoClient echo(echo_endpoint, {});
+           for (std::size_t i = 0; i < count; ++i) echo.round_trip();
+         }));
+}
+
+using Chore = std::function<void(Client&)>;
+
+Chore all_of(auto request) {
+  return [request = std::move(request)](Client& client) { ask_all(client, request); };
+}
+Chore once(Request::Body body) {
+  return [request = Request{std::move(body)}](Client& client) { client.respond(request); };
+}
+
+Crossmatch crossmatch_of(std::size_t targets, Angle radius, Filter filter = {}) {
+  Crossmatch match{.view = {"gaia"}, .radius = radius, .filter = std::move(filter)};
+  for (std::size_t i = 0; i < targets; ++i) {
+    match.lon_deg.push_back(cone_center(i).lon_deg);
+    match.lat_deg.push_back(cone_center(i).lat_deg);
+  }
+  return match;
+}
+
+std::vector<Chore> heavy_work() {
+  const Filter rare{.conditions = {{"dec", Comparison::less, "-89.5"}}};
+  const Position plane{290, 15};
+  return {all_of(crossmatch_of(100, Angle::degrees(30), rare)),
+          all_of(crossmatch_of(100, Angle::degrees(30), rare)),
+          all_of(crossmatch_of(870'973, Angle::arcsec(15))),
+          all_of(Search{{"gaia"}, Cone{plane, Angle::degrees(15)}}),
+          all_of(Search{{"gaia"}, Cone{}, {.brightest = 12}, {}, Order::magnitude, 10}),
+          once(Nearest{.view = {"gaia"}, .center = {0, 90}, .filter = rare}),
+          once(Guide{.view = {"gaia"},
+                     .center = plane,
+                     .field = GuideCircle{Angle::degrees(25)},
+                     .explain = true})};
+}
+
+// A guide request every millisecond or so, while each chore has a client that repeats it.
+double worst_percent_beside(Client& client, const std::vector<Chore>& chores) {
+  std::atomic<bool> done = false;
+  std::vector<std::future<void>> others;
+  others.reserve(chores.size());
+  const std::shared_ptr<void> finish(nullptr, [&](void*) { done = true; });
+  for (const Chore& chore : chores) {
+    others.push_back(std::async(std::launch::async, [&, endpoint = client.endpoint()] {
+      Client other({.endpoints = {endpoint}, .timeout = std::chrono::seconds(60), .spin = {}});
+      while (!done) chore(other);
+    }));
+  }
   std::vector<double> times;
-  while (!done) time_requests(client, small_cone, 10, times);
-  load.get();
+  while (times.size() < 8000) {
+    time_requests(
+        client, [](std::size_t i) { return guide(i, "oag", Rotation::fixed); }, 1, times);
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  }
+  done = true;
+  for (auto& other : others) other.get();
   return percentile(times, 0.99);
 }
 
@@ -159,18 +235,19 @@ int main(int argc, char** argv) try {
   using namespace starcat;
   using namespace starcat::bench;
   if (argc != 3) fail(ErrorCode::bad_request, "usage: latency STORE ENDPOINT");
-  Echo echo(std::string(argv[2]) + ".echo");
-  Client client(argv[2]);
+  const std::string echo_endpoint = std::string(argv[2]) + ".echo";
+  const EchoServer echo_server(echo_endpoint);
+  Client client(argv[2]), sleeper(ClientOptions{.endpoints = {argv[2]}, .spin = {}});
+  EchoClient echo(echo_endpoint, ClientOptions().spin), sleeping_echo(echo_endpoint, {});
   check_answers(client, argv[1]);
-  const std::vector<double> idle = race_echo("latency", client, echo, small_cone, 30'000);
-  // The echo's client sleeps until its reply comes, so this is the comparison of like with like.
-  Client sleeper(ClientOptions{.endpoints = {argv[2]}, .spin = {}});
-  race_echo("sleeping", sleeper, echo, small_cone, 30'000);
-  report("loaded", worst_percent_under_load(client));
-  report("loaded_peer", percentile(idle, 0.99));
+  race_echo("latency", client, echo, small_cone, 30'000);
+  race_echo("sleeping", sleeper, sleeping_echo, small_cone, 30'000);
+  race_crowd(argv[2], echo_endpoint);
   race_echo(
       "guide_oag", client, echo, [](std::size_t i) { return guide(i, "oag", Rotation::fixed); },
       10'000);
+  report("loaded_peer", worst_percent_beside(client, {}));
+  report("loaded", worst_percent_beside(client, heavy_work()));
   require(client.ask<GuideStars>(through_air(0)).aspect.value().elevation_deg > 45,
           "the field's height");
   race_echo(

@@ -19,7 +19,7 @@ PROGRAMS = BUILD / "tests" / "bench"
 STARCAT = BUILD / "clients" / "cli" / "starcat"
 sys.path.insert(0, str(BUILD / "clients" / "python"))
 
-import starcat  # noqa: E402
+import starcat as starcat  # noqa: E402
 
 TARGETS = 870_973  # as many as AKARI/IRC has, which the 2MASS Kit's paper matches
 RADIUS_DEG = 15 / 3600
@@ -72,6 +72,12 @@ def read_positions(path: Path) -> tuple[Any, Any]:
     return np.ascontiguousarray(ra), np.ascontiguousarray(dec)
 
 
+def read_gaia(path: Path) -> dict[str, Any]:
+    """The columns of a usual answer."""
+    table = np.loadtxt(path, "i8,f8,f8,f8", delimiter=",", skiprows=1, usecols=range(4))
+    return {name: table[f"f{i}"].copy() for i, name in enumerate(["id", "ra", "dec", "mag"])}
+
+
 def import_command(store: Path, name: str, file: object) -> list[str]:
     return [str(STARCAT), "import", name, str(file), "--store", str(store), "--mag-col", "j_m",
             "--replace"]
@@ -87,6 +93,7 @@ def daemon(store: Path, residency: str = "ram") -> Iterator[starcat.Client]:
         "listen": [endpoint],
         "tablespaces": {"default": str(store)},
         "catalogs": {"sky": {"residency": residency}},
+        "limits": {"sorted_rows": 20_000_000},
         "instruments": [str(ROOT / "config" / "instruments" / f"{name}.yaml")
                         for name in ("oag", "four-probe", "nasmyth", "arm")],
     }))

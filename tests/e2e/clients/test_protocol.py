@@ -7,7 +7,8 @@ import sys
 import pytest
 
 from harness import ROOT, run
-from starcat import _wire
+from starcat import BadRequest, _wire
+from starcat._moulds import Encoder
 from starcat._schema import Schema
 
 SCHEMA = ROOT / "protocol/starcat.fbs"
@@ -98,3 +99,20 @@ def test_the_python_page_s_example_runs(tycho2_daemon, capsys):
     printed = capsys.readouterr().out
     assert "2805-2192-1" in printed
     assert printed.split()[-3:] == ["50000", "50000", "3046"]
+
+
+def test_a_request_poured_into_a_mould_is_the_one_that_would_be_built():
+    def search(ra, limit, **fields):
+        shape = "Polygon", {"vertices": [(ra, 1), (2, 3.5), (4, ra)]}
+        return "Search", {"view": {"catalog": "é", "epoch": ra}, "shape": shape, "limit": limit,
+                          "count_only": limit == 3, "order": "none", **fields}
+
+    encoder = Encoder()
+    for number in range(1, 9):
+        for body in search(number / 3, number), search(0, 0, page_rows=number), ("AskStatus", {}):
+            frame = encoder.encode(number, body, 2.5)
+            assert frame == _wire.encode_request(number, body, 2.5)
+            assert isinstance(frame, bytes) == (number > 2)  # it came from a mould
+    for wrong in -1, 1.5:
+        with pytest.raises(BadRequest, match="limit must be a whole number"):
+            encoder.encode(9, search(1, wrong), 2.5)

@@ -198,7 +198,7 @@ TEST_CASE("a cross-match agrees with brute force, on every vector target") {
       if (asked.passes(star)) places.push_back(asked.place(star));
     }
     const bool find_all = trial % 2 == 0, own_radii = trial % 4 < 2;
-    const double radius_deg = dice.log_between(1e-6, 5);
+    const double radius_deg = trial % 8 == 3 ? 60 : dice.log_between(1e-6, 5);
     std::vector<double> ra, dec, radii, expected;
     std::vector<std::uint32_t> targets;
     for (std::uint32_t target = 0; target < 300; ++target) {
@@ -230,6 +230,24 @@ TEST_CASE("a cross-match agrees with brute force, on every vector target") {
                           std::abs(true_distance - expected[i])});
       }
       CHECK(worst < too_close_to_call);
+    });
+  }
+}
+
+TEST_CASE("many stars at once get the very bits of one alone, on every vector target") {
+  const TestStore store(awkward_sky(5000, 9));
+  const Catalog catalog = store.open();
+  for (const double year : {2000.0, 2026.9, 9000.0}) {
+    const Query query{Region(Cone{{0.1, 89}}), {}, JulianYear{year}};
+    with_each_vector_target([&] {
+      INFO(vector_target_name());
+      const std::vector<Hit> hits = search(catalog, query);
+      CHECK(hits.size() == 5000);
+      CHECK(std::ranges::all_of(hits, [&](const Hit& hit) {
+        const Position alone = catalog.position(hit.row, query.epoch);
+        return hit.position == alone &&
+               hit.separation == separation(query.region.bounds().center, to_vector(alone));
+      }));
     });
   }
 }
