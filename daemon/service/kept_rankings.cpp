@@ -16,10 +16,13 @@ RankedStars KeptRankings::take(const std::string& key) {
   return std::move(node.mapped().ranked);
 }
 
-void KeptRankings::keep(std::string key, RankedStars ranked) {
+void KeptRankings::keep(std::string key, RankedStars ranked) try {
+  const std::size_t bytes = key.size() + ranked.bytes();
   const std::lock_guard lock(mutex_);
-  bytes_ += key.size() + ranked.bytes();
   kept_.emplace(std::move(key), Kept{std::move(ranked), Deadline::Clock::now()});
+  bytes_ += bytes;
+} catch (const std::bad_alloc&) {
+  return;  // it will be ranked again
 }
 
 bool KeptRankings::has_room() const {

@@ -18,33 +18,45 @@ FoundPage with_cursor(Page page, const PageRequest& request) {
   return {std::move(page.found), end ? PageCursor{*end, sent}.word() : 0, truncated};
 }
 
+// A ranking that one attempt at a page has in hand, and the keys that it may be left under.
+struct HeldRanking {
+  RankedStars ranked = {};
+  std::string own_key = {}, next_key = {};  // empty where it is not wanted
+  std::size_t sent = 0;
+
+  // An attempt may be given up at any point, even while its page is written. The ranking then stays
+  // under the page's own cursor, or each new attempt would start it again and none would end.
+  void leave(KeptRankings& kept, bool finished) {
+    if (finished) ranked.next += sent;
+    std::string& key = finished ? next_key : own_key;
+    if (!key.empty()) kept.keep(std::move(key), std::move(ranked));
+  }
+};
+
 class BrightestPage {
  public:
   BrightestPage(const AnswerContext& context, const PageRequest& request)
       : catalog_(context.catalog), kept_(context.rankings), request_(request) {}
 
-  // The ranking is kept under the page's own cursor if it throws, so that a second attempt can use
-  // it, and otherwise under the next.
   FoundPage find() {
-    const std::uint64_t cursor = request_.cursor.word();
-    if (cursor != 0) ranked_ = kept_.take(key_for(cursor));
-    FoundPage page;
-    try {
-      page = with_cursor(next_stars(), request_);
-    } catch (const OverBudget&) {
-      if (cursor != 0 && kept_.has_room()) kept_.keep(key_for(cursor), std::move(ranked_));
-      throw;
+    if (const std::uint64_t cursor = request_.cursor.word(); cursor != 0) {
+      held_->own_key = key_for(cursor);
+      ranked_ = kept_.take(held_->own_key);
     }
-    ranked_.next += page.found.order.size();
-    if (page.next_cursor != 0 && (ranked_.in_hand || (has_page() && kept_.has_room()))) {
-      kept_.keep(key_for(page.next_cursor), std::move(ranked_));
+    const bool is_attempt = when_attempt_ends(
+        [&kept = kept_, held = held_](bool finished) { held->leave(kept, finished); });
+    FoundPage page = with_cursor(next_stars(), request_);
+    held_->sent = page.found.order.size();
+    if (page.next_cursor != 0 && (ranked_.in_hand || (has_page(held_->sent) && kept_.has_room()))) {
+      held_->next_key = key_for(page.next_cursor);
     }
+    if (!is_attempt) held_->leave(kept_, true);
     return page;
   }
 
  private:
-  bool has_page() const {
-    return ranked_.is_all || ranked_.rows.size() - ranked_.next > request_.rows;
+  bool has_page(std::size_t after = 0) const {
+    return ranked_.is_all || ranked_.rows.size() - ranked_.next - after > request_.rows;
   }
 
   Page next_stars() {
@@ -87,7 +99,8 @@ class BrightestPage {
   const Catalog& catalog_;
   KeptRankings& kept_;
   const PageRequest& request_;
-  RankedStars ranked_;
+  std::shared_ptr<HeldRanking> held_ = std::make_shared<HeldRanking>();
+  RankedStars& ranked_ = held_->ranked;
 };
 
 }  // namespace

@@ -28,7 +28,10 @@ Budget::Budget(const Allowance& allowance)
     : allowance_(allowance),
       outer_(std::exchange(tab, {this, 0, allowance.may_wait_for_disk ? 0 : next_attempt()})) {}
 
-Budget::~Budget() { tab = outer_; }
+Budget::~Budget() {
+  tab = outer_;
+  for (const Ending& ending : endings_) ending(std::uncaught_exceptions() == exceptions_at_start_);
+}
 
 Work Budget::spent() const { return settled_ + (tab.budget == this ? tab.unsettled : 0); }
 
@@ -45,6 +48,12 @@ void expect(Work work) {
   if (budget == nullptr) return;
   const Work needed = budget->spent() + work;
   if (needed > budget->allowance_.most) throw OverBudget{needed};
+}
+
+bool when_attempt_ends(Ending ending) {
+  if (Budget::tab.budget == nullptr) return false;
+  Budget::tab.budget->endings_.push_back(std::move(ending));
+  return true;
 }
 
 double page_used() {

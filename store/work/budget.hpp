@@ -3,7 +3,9 @@
 #pragma once
 
 #include <cstdint>
+#include <exception>
 #include <functional>
+#include <vector>
 
 #include "store/work/deadline.hpp"
 
@@ -37,6 +39,9 @@ struct OverBudget {
   Work needed = 0;  // at least
 };
 
+// Told whether an attempt ran to its end, or was given up. It must not throw.
+using Ending = std::function<void(bool finished)>;
+
 // While it lives, the thread that made it is under it, and so are the tasks that it spreads.
 class Budget {
  public:
@@ -60,12 +65,15 @@ class Budget {
  private:
   friend void expect(Work work);
   friend double page_used();
+  friend bool when_attempt_ends(Ending ending);
   friend void in_parallel(std::size_t count, const Task& task);
 
   const Allowance& allowance_;
   const Deadline::Clock::time_point start_ = Deadline::Clock::now();
   std::atomic<Work> settled_ = 0;
   Tab outer_;
+  const int exceptions_at_start_ = std::uncaught_exceptions();
+  std::vector<Ending> endings_;
 };
 
 // Throws OverBudget, or as Deadline::check does. Work that comes in one lump is spent before it is
@@ -75,6 +83,10 @@ inline void spend(Work work) {
 }
 // Gives up at once if there is no room for work that is sure to come.
 void expect(Work work);
+
+// For what one attempt leaves to the next. Call it from the thread that made the budget.
+// Under no budget it returns false, and `ending` is never called.
+bool when_attempt_ends(Ending ending);
 
 // How much of a page's work or time has gone: 1 or more when the page is due.
 double page_used();

@@ -57,7 +57,8 @@ void PageCache::look_for(const std::byte* start, std::size_t block, std::uint64_
   }
 }
 
-std::uint32_t PageCache::by_mincore(const std::byte* start, std::size_t first, std::size_t count) const {
+std::uint32_t PageCache::by_mincore(const std::byte* start, std::size_t first,
+                                    std::size_t count) const {
   static const int page_bits = std::countr_zero(static_cast<std::size_t>(::sysconf(_SC_PAGESIZE)));
   const std::size_t from = first * block_bytes;
   const std::size_t bytes = std::min(count * block_bytes, size_ - from);

@@ -20,7 +20,8 @@ class PageCache {
   static Probe best_probe(const File& file, std::size_t size);
 
   // Borrows the file.
-  PageCache(const File& file, std::size_t size, Probe probe) : file_(file), size_(size), probe_(probe) {}
+  PageCache(const File& file, std::size_t size, Probe probe)
+      : file_(file), size_(size), probe_(probe) {}
 
   // Throws OverBudget if the thread's budget forbids the wait that reading the block may take.
   // `start` is where the whole file is mapped.

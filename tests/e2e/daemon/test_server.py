@@ -146,7 +146,7 @@ def test_a_flood_is_told_busy_and_others_keep_their_turn(make_daemon, store):
             flood.send(slow_count())
         assert polite.ask(slow_count())["body"][1]["count"] == SKY.count
         assert {outcome(flood.receive()) for _ in range(200)} == {"Stars", "busy"}
-    assert daemon.log.count("queue of bulk work is full") == 1
+    assert daemon.log.count("queue of interactive work is full") == 1
 
 
 def policies(daemon, name):

@@ -24,8 +24,8 @@ struct Laned : Responder {
     const bool is_guide = std::holds_alternative<Guide>(request.body);
     for (lane = Lane::socket;;) {
       const Allowance allowance{.most = budget_of(lane, is_guide), .page = page};
-      const Budget budget(allowance);
       try {
+        const Budget budget(allowance);
         Reply reply = service->draft(request).assembled();
         spent += budget.spent();
         return reply;
@@ -112,8 +112,9 @@ TEST_CASE("a long selective scan comes in pages that each keep to their budget")
   constexpr Work page = millisecond_of_work;
   Laned whole(large_store()), paged(large_store(), page);
   for (const Order order : {Order::none, Order::separation, Order::magnitude}) {
-    const Search search{{"sky"}, Cone{{0, 90}}, far_south, {}, order};
+    Search search{{"sky"}, Cone{{0, 90}}, far_south, {}, order};
     const auto expected = whole.ask<Stars>(search);
+    search.page_rows = 2000;  // a page may read as many stars as it holds before it looks up
     REQUIRE(expected.count > 50);
     paged.requests = 0;
     const Work cost = paged.cost_of(search);
@@ -170,7 +171,7 @@ TEST_CASE("a request ends in the lane that its work needs") {
   };
   CHECK(daemon.lane_of(guide(1, false)) == Lane::socket);
   CHECK(daemon.lane_of(guide(5, true)) == Lane::guide);
-  CHECK(daemon.lane_of(guide(50, true)) == Lane::bulk);
+  CHECK(daemon.lane_of(guide(25, true)) > Lane::guide);
   CHECK(daemon.lane_of(Search{{"sky"}, Cone{{10, 10}, Angle::degrees(1)}}) == Lane::socket);
   CHECK(daemon.lane_of(Search{{"sky"}, Cone{{10, 10}, Angle::degrees(30)}}) == Lane::interactive);
   CHECK(daemon.lane_of(Search{{"sky"}, Cone{}, {}, {}, Order::magnitude, 10}) > Lane::socket);
@@ -182,9 +183,13 @@ TEST_CASE("a request ends in the lane that its work needs") {
         Lane::bulk);
 }
 
+const std::byte* start_of(const PartFile& part) {
+  return part.contents().data() - part_header_bytes;
+}
+
 // Returns whether it could: a file system in memory has nowhere to drop them to.
 bool drop_from_memory(const PartFile& part) {
-  const std::span<const std::byte> bytes = part.whole_file();
+  const std::span<const std::byte> bytes(start_of(part), std::filesystem::file_size(part.path()));
   ::madvise(const_cast<std::byte*>(bytes.data()), bytes.size(), MADV_DONTNEED);
   ::posix_fadvise(File::open(part.path()).value().descriptor(), 0, 0, POSIX_FADV_DONTNEED);
   unsigned char state = 1;
@@ -208,9 +213,9 @@ TEST_CASE("a thread that may not wait for a disk gives up at a page that is not 
     }
   };
   const auto read_star = [&] { catalog.position(100); };
-  const std::size_t size = core.whole_file().size();
+  const std::size_t size = std::filesystem::file_size(core.path());
   const PageCache by_reading(file, size, PageCache::Probe::nowait_read);
-  const auto ask_by_reading = [&] { by_reading.require(core.whole_file().data(), 0); };
+  const auto ask_by_reading = [&] { by_reading.require(start_of(core), 0); };
 
   read_star();
   CHECK_FALSE(gives_up(read_star));

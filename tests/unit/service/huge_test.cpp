@@ -25,7 +25,7 @@ std::uint64_t write_hollow(const std::filesystem::path& path, const PartFile& mo
   const auto put = [&](std::uint64_t at, std::string_view bytes) {
     file.seekp(static_cast<std::streamoff>(at)).write(bytes.data(), std::ssize(bytes));
   };
-  put(0, bytes_of_all(model.whole_file().first(part_header_bytes)));
+  put(0, bytes_of_all(std::span(model.contents().data() - part_header_bytes, part_header_bytes)));
   put(tail_at, tail);
   const std::uint64_t seed = generation ^ (static_cast<std::uint64_t>(part) << 56);
   for (std::uint64_t block = 0; block < blocks;
