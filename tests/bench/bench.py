@@ -11,6 +11,7 @@ from typing import NamedTuple
 import q3c
 import rig
 import whole_requests
+from q3c import Cone
 from rig import RADIUS_DEG, Times, output_of, require, say, seconds_for, spelled, times_from
 from whole_requests import arrays, race
 
@@ -124,7 +125,7 @@ class Bench:
                 for arcmin, count in [(1, 500), (60, 100), (360, 10)]:
                     self.race_cones(client, ways, arcmin, whole_requests.places(count))
 
-    def race_cones(self, client: rig.starcat.Client, ways: list[q3c.Cone], arcmin: int,
+    def race_cones(self, client: rig.starcat.Client, ways: list[Cone], arcmin: int,
                    centers: list[whole_requests.Place]) -> None:
         """Against the quicker of Q3C's ways."""
         name, radius = f"q3c_{arcmin}", arcmin / 60
