@@ -38,6 +38,32 @@ struct Share {
   std::size_t done = 0;  // the targets that `piece` covers
 };
 
+// Copies the stored columns of a growing list of matches. A record that is read again at once is
+// still in the cache, which it has left by the end of the search.
+class GrowingCopy {
+ public:
+  explicit GrowingCopy(const ResultColumns& plan) : plan_(plan) {}
+
+  void catch_up(std::span<const Row> rows) {
+    Table more = plan_.copied(rows.subspan(rows_));
+    if (rows_ == 0) {
+      table_ = std::move(more);
+    } else {
+      append(table_, more);
+    }
+    rows_ = rows.size();
+  }
+  Table finish(std::span<const Row> rows) && {
+    catch_up(rows);
+    return std::move(table_);
+  }
+
+ private:
+  const ResultColumns& plan_;
+  Table table_;
+  std::size_t rows_ = 0;
+};
+
 class Answerer {
  public:
   Answerer(const AnswerContext& context, const protocol::Crossmatch& request)
@@ -97,10 +123,11 @@ class Answerer {
   // Answers as many of the share's targets as fit in `most` rows, which may be none.
   void fill(Share& share, std::size_t most) const {
     for (share.done = share.count;; share.done /= 4) {
-      std::optional<Matches> matches = match(share.first, share.done, most);
+      GrowingCopy copy(plan_);
+      std::optional<Matches> matches = match(share.first, share.done, most, copy);
       if (!matches) continue;
       share.done = matches->done;
-      share.piece = piece_of(std::move(*matches), share.first);
+      share.piece = piece_of(std::move(*matches), share.first, std::move(copy));
       return;
     }
   }
@@ -117,8 +144,8 @@ class Answerer {
     if (truncated) found.order.pop_back();
     if (request_.keep_unmatched && found.order.empty()) found = Found::of({&no_match, 1});
     matches.targets.resize(found.rows.size());
-    StarsDraft draft =
-        draft_stars(context_.catalog, request_.view.epoch, piece_of(std::move(matches), target));
+    StarsDraft draft = draft_stars(context_.catalog, request_.view.epoch,
+                                   piece_of(std::move(matches), target, GrowingCopy(plan_)));
     draft.stars.truncated = truncated;
     if (truncated) {
       draft.stars.notes.push_back(fmt::format(
@@ -127,7 +154,8 @@ class Answerer {
     return draft;
   }
 
-  std::optional<Matches> match(std::size_t first, std::size_t count, std::size_t most) const {
+  std::optional<Matches> match(std::size_t first, std::size_t count, std::size_t most,
+                               GrowingCopy& copy) const {
     MatchQuery query{.ra_deg = std::span(request_.lon_deg).subspan(first, count),
                      .dec_deg = std::span(request_.lat_deg).subspan(first, count),
                      .radius = request_.radius,
@@ -136,6 +164,9 @@ class Answerer {
                      .epoch = request_.view.epoch,
                      .keep_unmatched = request_.keep_unmatched,
                      .may_pause = true};
+    if (plan_.copies_from_core_alone()) {
+      query.after_batch = [&copy](std::span<const Row> rows) { copy.catch_up(rows); };
+    }
     if (!request_.radii_deg.empty())
       query.radii_deg = std::span(request_.radii_deg).subspan(first, count);
     std::vector<double> ra_deg, dec_deg;
@@ -152,10 +183,11 @@ class Answerer {
     return crossmatch(context_.catalog, query, most);
   }
 
-  Piece piece_of(Matches matches, std::size_t first_target) const {
+  Piece piece_of(Matches matches, std::size_t first_target, GrowingCopy copy) const {
     std::vector<std::int64_t> targets(matches.targets.begin(), matches.targets.end());
     for (std::int64_t& target : targets) target += static_cast<std::int64_t>(first_target);
-    Piece piece = plan_.piece(std::move(matches.found));
+    Table copied = std::move(copy).finish(matches.found.rows);
+    Piece piece = plan_.piece(std::move(matches.found), std::move(copied));
     std::vector<Column>& columns = piece.table.columns;
     for (Column& column : columns) {
       if (column.info.name != "sep_arcsec") column.info.name.insert(0, "match_");

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "store/catalog/parts/core_rows.hpp"
+
 namespace starcat {
 namespace {
 
@@ -137,30 +139,51 @@ Column ResultColumns::compute(const Output& output, Found& found) const {
   return {info(output), std::move(values)};
 }
 
-Piece ResultColumns::piece(Found found) const {
-  spend(outputs_.size() * (300 + found.rows.size()));
+std::optional<ColumnId> ResultColumns::copied_column(const Output& output) const {
+  const std::optional<ColumnId> column = stored_column(output);
+  const bool is_moved = column && output.content == Content::stored && moved_.changes(*column);
+  return is_moved ? std::nullopt : column;
+}
+
+bool ResultColumns::copies_from_core_alone() const {
+  return std::ranges::all_of(outputs_, [this](const Output& output) {
+    const std::optional<ColumnId> column = copied_column(output);
+    return !column || catalog_.core().field(static_cast<std::uint32_t>(*column)) != nullptr;
+  });
+}
+
+Table ResultColumns::copied(std::span<const Row> rows) const {
+  spend(outputs_.size() * (300 + rows.size()));
   Table table{std::vector<Column>(outputs_.size())};
   std::vector<std::pair<ColumnId, Column*>> stored;
   stored.reserve(outputs_.size());
+  for (std::size_t i = 0; i < outputs_.size(); ++i) {
+    if (const std::optional<ColumnId> column = copied_column(outputs_[i])) {
+      table.columns[i].info = info(outputs_[i]);
+      stored.emplace_back(*column, &table.columns[i]);
+    }
+  }
+  catalog_.fill(stored, rows);
+  return table;
+}
+
+Piece ResultColumns::piece(Found found, Table copied) const {
   const auto is_located = [](const Output& output) {
     return output.content == Content::ra || output.content == Content::dec ||
            output.content == Content::separation;
   };
-  for (std::size_t i = 0; i < outputs_.size(); ++i) {
-    const Output& output = outputs_[i];
-    const std::optional<ColumnId> column = stored_column(output);
-    if (column && (output.content != Content::stored || !moved_.changes(*column))) {
-      table.columns[i].info = info(output);
-      stored.emplace_back(*column, &table.columns[i]);
-    } else if (!is_located(output)) {
-      table.columns[i] = compute(output, found);
+  for (const bool located : {false, true}) {
+    for (std::size_t i = 0; i < outputs_.size(); ++i) {
+      if (is_located(outputs_[i]) != located || copied_column(outputs_[i])) continue;
+      copied.columns[i] = compute(outputs_[i], found);
     }
   }
-  catalog_.fill(stored, found.rows);
-  for (std::size_t i = 0; i < outputs_.size(); ++i) {
-    if (is_located(outputs_[i])) table.columns[i] = compute(outputs_[i], found);
-  }
-  return {std::move(table), std::move(found.order)};
+  return {std::move(copied), std::move(found.order)};
+}
+
+Piece ResultColumns::piece(Found found) const {
+  Table stored = copied(found.rows);
+  return piece(std::move(found), std::move(stored));
 }
 
 Table ResultColumns::table(std::span<const Hit> hits) const { return piece(Found::of(hits)).table; }

@@ -25,6 +25,12 @@ class ResultColumns {
   Piece piece(Found found) const;
   Table table(std::span<const Hit> hits) const;
 
+  // The same in two steps. The first gives the columns that are copied as stored, and leaves the
+  // others empty. If they are all in the core, it costs no more for a few rows at a time.
+  Table copied(std::span<const Row> rows) const;
+  Piece piece(Found found, Table copied) const;
+  bool copies_from_core_alone() const;
+
  private:
   enum class Content { stored, id, ra, dec, mag, separation, lon, lat, row };
   struct Output {
@@ -34,6 +40,7 @@ class ResultColumns {
   };
   Output resolve(const std::string& name, bool centered) const;
   std::optional<ColumnId> stored_column(const Output& output) const;
+  std::optional<ColumnId> copied_column(const Output& output) const;
   ColumnInfo info(const Output& output) const;
   Column compute(const Output& output, Found& found) const;
 

@@ -62,6 +62,7 @@ class Matcher {
       prefetch_targets(rest.subspan(size));
       match(rest.first(size));
       if (found_.rows.size() > most_) return std::nullopt;
+      if (query_.after_batch) query_.after_batch(found_.rows);
     }
     std::ranges::sort(left_over_);
     for (const std::uint32_t target : left_over_) {

@@ -16,6 +16,8 @@ struct MatchQuery {
   std::optional<JulianYear> epoch = {};
   bool keep_unmatched = false;  // as `no_match`
   bool may_pause = false;       // when the budget's page is due
+  // Is given the rows of Matches::found so far, while the latest are still in the CPU's cache.
+  std::function<void(std::span<const Row>)> after_batch = {};
 };
 
 // The order is by target, then nearest first, then by row.

@@ -1,4 +1,4 @@
-"""PostgreSQL with Q3C: a cluster of the benchmark's own, on a socket file, tuned as for real use."""
+"""PostgreSQL with Q3C: the benchmark's own cluster, on a socket file, tuned as for real use."""
 
 import contextlib
 import os

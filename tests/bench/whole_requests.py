@@ -67,7 +67,8 @@ def require_same(ours: Columns, theirs: Columns, what: str) -> None:
 
 
 def race_scipy(client: starcat.Client, sky: Columns, targets: tuple[Any, Any]) -> Times:
-    tree, times = KdTree(sky), {}
+    tree = KdTree(sky)
+    times: Times = {}
     scale = len(sky["id"]) / 20e6
     for name, radius, stars, count, epoch in [
         ("degree", 1, 3000, 200, None), ("six", 6, 70_000, 30, None),

@@ -65,7 +65,7 @@ class _Mould:
             self._pieces += [piece, b""]
         self._pieces.append(bytes(frame[struct.calcsize(layout):]))
         self._pack = struct.Struct(f"{layout}{len(self._pieces[-1])}s").pack
-        self._in_order = operator.itemgetter(*order) if len(order) > 1 else tuple
+        self._in_order: Any = operator.itemgetter(*order) if len(order) > 1 else tuple
 
     def pour(self, numbers: list[Any]) -> bytes:
         pieces = self._pieces.copy()

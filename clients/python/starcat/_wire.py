@@ -195,7 +195,9 @@ def _reader(kind: str) -> Reader:
         return lambda frame, at: names[frame[at] if frame[at] < len(names) else 0]
     if kind in SCHEMA.points:
         return _point_at
-    return _read_string if kind == "string" else functools.partial(_read_table, kind)
+    if kind == "string":
+        return _read_string
+    return functools.partial(_read_table, kind)
 
 
 def _union_reader(kind: str, to_tag: int) -> Reader:

@@ -111,7 +111,7 @@ class Client:
 
     def search(self, catalog: str, shape: Shape, **options: Unpack[SearchOptions]) -> Stars:
         """The stars in any shape, however many pages they take."""
-        body = "Search", {**write_search(catalog, options), "shape": write_shape(shape)}
+        body: Member = "Search", {**write_search(catalog, options), "shape": write_shape(shape)}
         if options.get("count_only"):
             body[1]["count_in_pages"] = True
         return _paging.all_pages(self._connection, body)

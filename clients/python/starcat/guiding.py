@@ -65,5 +65,6 @@ class GuideStars(Stars):
         self.rejections = [record(Rejections, counted) for counted in table["rejections"]]
         #: With explain=True, each star that was turned down, and why.
         rejected = table["rejected"]
-        rows = sum(len(rejected[0][kind]) for kind in ("reals", "integers", "text_ends")) if rejected else 0
+        kinds = ("reals", "integers", "text_ends") if rejected else ()
+        rows = sum(len(rejected[0][kind]) for kind in kinds)
         self.rejected = Stars([{**table["stars"], "columns": rejected, "count": rows, "notes": ()}])

@@ -1,4 +1,4 @@
-"""Who waits for whom. Workers are stopped outright, so nothing here depends on how fast they are."""
+"""Who waits for whom. Workers are stopped outright, so nothing here depends on their speed."""
 
 import contextlib
 import ctypes
