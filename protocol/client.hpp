@@ -26,8 +26,8 @@ struct ClientOptions {
   std::chrono::milliseconds timeout{5000};                   // for each endpoint that is tried
   std::optional<Curve> curve = {};
   // Over ipc, how long to keep looking for a reply before sleeping. That saves a quick request the
-  // time to wake this thread, and costs any request up to this much CPU. 0 turns it off.
-  std::chrono::microseconds spin{200};
+  // time to wake this thread, but on a busy host it may give the core away for milliseconds.
+  std::chrono::microseconds spin{0};
 };
 
 // For one thread at a time. Making one does not wait for the daemon, and after any error it can be

@@ -47,7 +47,7 @@ RACES = {
     ],
     "Round trips from C++": [
         Race("1' cone", "bare echo", "latency", within=1.25),
-        Race("  with neither client spinning", "bare echo", "sleeping", within=1.25),
+        Race("  with both clients spinning", "bare echo", "spinning", within=1.25),
         Race("  from 16 clients, time a request", "bare echo", "crowd"),
         Race("off-axis guider, fixed angle", "bare echo", "guide_oag", within=2),
         Race("  99th percentile in heavy work", "when idle", "loaded", within=10),

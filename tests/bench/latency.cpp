@@ -153,7 +153,7 @@ double seconds_each_in_a_crowd(Ask ask) {
 
 void race_crowd(const std::string& endpoint, const std::string& echo_endpoint) {
   report("crowd", seconds_each_in_a_crowd([&](std::size_t count) {
-           Client client(ClientOptions{.endpoints = {endpoint}, .spin = {}});
+           Client client(endpoint);
            std::vector<double> times;
            time_requests(client, small_cone, count, times);
          }));
@@ -204,7 +204,7 @@ double worst_percent_beside(Client& client, const std::vector<Chore>& chores) {
   const std::shared_ptr<void> finish(nullptr, [&](void*) { done = true; });
   for (const Chore& chore : chores) {
     others.push_back(std::async(std::launch::async, [&, endpoint = client.endpoint()] {
-      Client other({.endpoints = {endpoint}, .timeout = std::chrono::seconds(60), .spin = {}});
+      Client other({.endpoints = {endpoint}, .timeout = std::chrono::seconds(60)});
       while (!done) chore(other);
     }));
   }
@@ -237,11 +237,12 @@ int main(int argc, char** argv) try {
   if (argc != 3) fail(ErrorCode::bad_request, "usage: latency STORE ENDPOINT");
   const std::string echo_endpoint = std::string(argv[2]) + ".echo";
   const EchoServer echo_server(echo_endpoint);
-  Client client(argv[2]), sleeper(ClientOptions{.endpoints = {argv[2]}, .spin = {}});
-  EchoClient echo(echo_endpoint, ClientOptions().spin), sleeping_echo(echo_endpoint, {});
+  constexpr std::chrono::microseconds spin{200};
+  Client client(argv[2]), spinner(ClientOptions{.endpoints = {argv[2]}, .spin = spin});
+  EchoClient echo(echo_endpoint, ClientOptions().spin), spinning_echo(echo_endpoint, spin);
   check_answers(client, argv[1]);
   race_echo("latency", client, echo, small_cone, 30'000);
-  race_echo("sleeping", sleeper, sleeping_echo, small_cone, 30'000);
+  race_echo("spinning", spinner, spinning_echo, small_cone, 30'000);
   race_crowd(argv[2], echo_endpoint);
   race_echo(
       "guide_oag", client, echo, [](std::size_t i) { return guide(i, "oag", Rotation::fixed); },

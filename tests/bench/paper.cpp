@@ -46,8 +46,7 @@ int main(int argc, char** argv) try {
   using namespace starcat;
   using namespace starcat::bench;
   if (argc != 2) fail(ErrorCode::bad_request, "usage: paper ENDPOINT");
-  Client client(
-      ClientOptions{.endpoints = {argv[1]}, .timeout = std::chrono::minutes(5), .spin = {}});
+  Client client(ClientOptions{.endpoints = {argv[1]}, .timeout = std::chrono::minutes(5)});
   // Each has its own place on the equator of the sky, so that none warms the cache for the next.
   double ra = 0;
   for (const int arcmin : {1, 60, 180, 360}) {

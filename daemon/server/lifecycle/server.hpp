@@ -10,6 +10,7 @@
 #include "daemon/server/lifecycle/rechecker.hpp"
 #include "daemon/server/sockets/gatekeeper.hpp"
 #include "daemon/server/sockets/publisher.hpp"
+#include "daemon/server/sockets/time_slice.hpp"
 
 namespace starcat {
 
@@ -55,7 +56,7 @@ class Server {
   // Each of these may use those above it until it is destroyed.
   CurrentState state_;
   Backlog backlog_;
-  zmq::context_t context_;
+  zmq::context_t context_ = context_with_short_slices();
   std::optional<Gatekeeper> gatekeeper_;
   std::list<Listener> listeners_;
   std::optional<Publisher> publisher_;

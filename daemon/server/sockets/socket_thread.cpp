@@ -7,6 +7,7 @@
 #include <array>
 
 #include "daemon/server/log.hpp"
+#include "daemon/server/sockets/time_slice.hpp"
 #include "store/error.hpp"
 
 namespace starcat {
@@ -53,6 +54,7 @@ void SocketThread::wake() {
 }
 
 void SocketThread::run() {
+  ask_for_short_slices();
   std::array<pollfd, 2> watched{
       {{socket_.get(zmq::sockopt::fd), POLLIN, 0}, {bell_.get(), POLLIN, 0}}};
   while (!stopping_) {

@@ -159,6 +159,20 @@ def test_bulk_threads_alone_run_at_idle_priority(make_daemon):
     assert policies(daemon, "interactive") == policies(daemon, "socket") == [os.SCHED_OTHER]
 
 
+def slice_ns(thread):
+    lines = Path(f"/proc/{thread}/sched").read_text().splitlines()
+    return next(int(line.split()[-1]) for line in lines if line.startswith("se.slice"))
+
+
+@pytest.mark.skipif([*map(int, os.uname().release.split(".")[:2])] < [6, 12],
+                    reason="an older kernel has one length of slice")
+def test_the_threads_that_carry_requests_alone_take_short_slices(make_daemon):
+    daemon = make_daemon()
+    for name in ("socket", "ZMQbg/IO/0"):
+        assert [slice_ns(thread) for thread in daemon.threads(name)] == [100_000]
+    assert min(map(slice_ns, daemon.threads("interactive"))) > 100_000
+
+
 @pytest.mark.skipif(os.geteuid() != 0, reason="leaving idle priority needs privilege")
 def test_bulk_work_is_lent_priority_while_other_programs_starve_it(make_daemon, store):
     on_one_core = ["taskset", "--cpu-list", str(min(os.sched_getaffinity(0)))]
