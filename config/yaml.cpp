@@ -6,10 +6,10 @@
 #include <cctype>
 #include <charconv>
 #include <cmath>
-#include <numeric>
 #include <optional>
 
 #include "store/error.hpp"
+#include "store/table/spelling.hpp"
 
 namespace starcat {
 namespace {
@@ -18,20 +18,6 @@ std::string lower_case(std::string_view text) {
   std::string lower(text);
   for (char& c : lower) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
   return lower;
-}
-
-std::size_t edit_distance(std::string_view a, std::string_view b) {
-  std::vector<std::size_t> row(b.size() + 1);
-  std::iota(row.begin(), row.end(), 0);
-  for (const char letter : a) {
-    std::size_t diagonal = row[0]++;
-    for (std::size_t i = 1; i < row.size(); ++i) {
-      const std::size_t replaced = diagonal + (letter == b[i - 1] ? 0 : 1);
-      diagonal = row[i];
-      row[i] = std::min({replaced, row[i] + 1, row[i - 1] + 1});
-    }
-  }
-  return row.back();
 }
 
 template <typename Number>
@@ -48,7 +34,7 @@ std::optional<Number> parse_decimal(std::string_view text) {
 std::string suggest(std::string_view word, std::span<const std::string_view> names) {
   const std::string typed = lower_case(word.substr(0, 80));
   std::string_view nearest;
-  std::size_t least = std::max<std::size_t>(typed.size() / 3, typed.size() > 3 ? 2 : 1) + 1;
+  std::size_t least = most_slips(typed.size()) + 1;
   for (const std::string_view name : names) {
     const std::size_t distance = edit_distance(typed, lower_case(name));
     if (distance >= least) continue;

@@ -12,7 +12,8 @@
 namespace starcat::protocol {
 
 struct Request {
-  using Body = std::variant<Search, Nearest, Get, Crossmatch, Guide, AskStatus, Reload, AskLatest>;
+  using Body =
+      std::variant<Search, Nearest, Get, Crossmatch, Guide, AskStatus, Reload, AskLatest, Resolve>;
   Body body;
   std::uint64_t id = 0;  // comes back in the reply
   double timeout_s = 0;  // how long its sender will wait, if known; a Client gives its own
@@ -24,7 +25,8 @@ struct Failure {
 };
 
 struct Reply {
-  // Search, Nearest, Get and Crossmatch are answered by Stars; AskStatus and Reload by Status.
+  // Guide is answered by GuideStars, AskStatus and Reload by Status, AskLatest by an Event, and the
+  // others by Stars.
   using Body = std::variant<Failure, Stars, GuideStars, Status, Event>;
   Body body;
   std::uint64_t id = 0;

@@ -181,4 +181,18 @@ Stars ask_all(Responder& responder, const Get& get, std::size_t chunk) {
   return joined([&](const PageSink& sink) { for_each_page(responder, get, sink, chunk); });
 }
 
+Stars ask_all(Responder& responder, const Resolve& resolve, std::size_t chunk) {
+  const Resolve options = without(resolve, &Resolve::targets);
+  const auto part = [&](std::size_t begin, std::size_t count) {
+    Resolve some = options;
+    some.targets = slice(resolve.targets, begin, count);
+    return some;
+  };
+  return join_once([&](const PageSink& sink) {
+    PageReader pages(responder, resolve.view, sink);
+    pages.in_chunks(resolve.targets.size(), chunk, part,
+                    [&](std::size_t, std::size_t, Stars& page) { pages.deliver(page); });
+  });
+}
+
 }  // namespace starcat::protocol

@@ -27,5 +27,6 @@ void for_each_page(Responder& responder, const Get& get, const PageSink& sink,
 Stars ask_all(Responder& responder, const Search& search);
 Stars ask_all(Responder& responder, const Crossmatch& match, std::size_t chunk = default_chunk);
 Stars ask_all(Responder& responder, const Get& get, std::size_t chunk = default_chunk);
+Stars ask_all(Responder& responder, const Resolve& resolve, std::size_t chunk = default_chunk);
 
 }  // namespace starcat::protocol

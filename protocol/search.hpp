@@ -76,6 +76,17 @@ struct Crossmatch {
   std::uint64_t cursor = 0;  // the last page's next_cursor
 };
 
+// Where targets are. The result has a row for each: the `catalog` and `id` that it was found by;
+// `ra` and `dec`; `lon` and `lat`, the same in the view's frame; `pmra` and `pmdec` in mas/yr, if
+// it moves; and `problem`.
+struct Resolve {
+  // The catalogue, which may be empty, is that whose ids are targets. Stars are placed at the
+  // epoch, or else at that catalogue's.
+  View view;
+  std::vector<std::string> targets;  // each two coordinates, an id or a name
+  bool keep_unresolved = false;      // as rows with a `problem`, in place of a Failure
+};
+
 struct Stars {
   Table table;              // no columns for count_only
   std::uint64_t count = 0;  // the table's rows, or the number asked for by count_only

@@ -34,6 +34,9 @@ struct CatalogStatus {
   // Since a daemon last read all its parts to check them, and what that found.
   std::optional<double> check_age_s;
   std::string check_problem;
+  std::string limits = {};  // which stars of its survey it leaves out, in words
+  std::vector<std::string> name_columns = {};
+  std::string source = {}, url = {}, credit = {}, terms = {};  // of one that was fetched
 };
 
 struct PluginStatus {

@@ -1,5 +1,5 @@
 cli_needs = [
-  chart_dep, config_dep, ingest_dep, service_dep, sql_dep, dependency('CLI11'),
+  chart_dep, config_dep, fetch_dep, ingest_dep, service_dep, sql_dep, dependency('CLI11'),
   dependency('nlohmann_json'),
   declare_dependency(compile_args: sql_dep.found() ? ['-DSTARCAT_HAS_SQL'] : []),
 ]

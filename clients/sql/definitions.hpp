@@ -7,6 +7,8 @@ namespace starcat::sql {
 
 // fG2Ra, fDistanceArcMinEq and the rest, which need no catalogue.
 void define_helpers(sqlite3* database);
+// fTarget2Ra and fTarget2Dec.
+void define_targets(sqlite3* database, const std::shared_ptr<Session>& session);
 // The table X.
 void define_catalog_table(sqlite3* database, const SharedCatalog& attached);
 // fXGetNearbyObjEq and the others that give rows.

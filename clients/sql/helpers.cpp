@@ -1,4 +1,4 @@
-// The 2MASS Kit's functions that need no catalogue.
+// The functions that belong to no one catalogue: the 2MASS Kit's, and those of targets by name.
 #include "clients/sql/binding.hpp"
 #include "clients/sql/definitions.hpp"
 #include "store/sky/notation.hpp"
@@ -111,6 +111,18 @@ void define_helpers(sqlite3* database) {
   define_geometry(database);
   define_notation(database);
   define_photometry(database);
+}
+
+void define_targets(sqlite3* database, const std::shared_ptr<Session>& session) {
+  for (const auto& [name, column] :
+       {std::pair{"fTarget2Ra", "ra"}, std::pair{"fTarget2Dec", "dec"}}) {
+    define_function(database, name, 1, SQLITE_INNOCUOUS,
+                    [session, column = column](sqlite3_context* context, const SqlValues& given) {
+                      const protocol::Resolve request = {.targets = {std::string(given.text(0))}};
+                      const auto found = session->responder()->ask<protocol::Stars>(request);
+                      sqlite3_result_double(context, found.table.at(column).real(0));
+                    });
+  }
 }
 
 }  // namespace starcat::sql

@@ -104,6 +104,7 @@ void Session::release_if_statements_ended() {
 
 std::size_t Session::attach(sqlite3* database, std::shared_ptr<protocol::Responder> responder) {
   auto catalogs = responder->ask<protocol::Status>(protocol::AskStatus{}).catalogs;
+  if (!responder_) define_targets(database, shared_from_this());
   responder_ = std::move(responder);
   database_ = database;
   held_.clear();

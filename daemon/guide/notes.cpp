@@ -93,6 +93,49 @@ void note_probe(const Scene& scene, std::size_t probe, const Candidates& list,
   }
 }
 
+// Whether the stars that the catalogue leaves out could spoil these. Its limit is in `mag`.
+void note_isolation(const Scene& scene, const protocol::Isolation& isolation,
+                    const ProbeSelection& result, Notes& notes) {
+  const Catalog& catalog = scene.catalog;
+  const Coverage& coverage = catalog.schema().coverage;
+  if (result.stars.empty() || (isolation.radius_arcsec == 0 && isolation.glare.empty())) return;
+  if (!coverage.thinning.empty() || coverage.brightest) {
+    return notes.add("catalogue {} cannot prove a star isolated, as it holds only some: {}",
+                     catalog.name(), to_string(coverage));
+  }
+  if (!coverage.faintest) return;
+  double spoiling = -HUGE_VAL;  // the faintest that a neighbour could be, and still count
+  for (const ChosenStar& star : result.stars) {
+    spoiling = std::max(spoiling, catalog.magnitude(star.hit.row) + isolation.delta_mag);
+  }
+  const auto reaches_past = [&](const protocol::Glare& glare) {
+    return glare.brighter_than > *coverage.faintest;
+  };
+  if (spoiling > *coverage.faintest &&
+      (isolation.radius_arcsec > 0 || std::ranges::any_of(isolation.glare, reaches_past))) {
+    notes.add(
+        "catalogue {} ends at magnitude {}, so it cannot prove a star fainter than {:g} isolated",
+        catalog.name(), *coverage.faintest, *coverage.faintest - isolation.delta_mag);
+  }
+}
+
+void note_coverage(const Scene& scene, const protocol::Probe& probe, const ProbeSelection& result,
+                   Notes& notes) {
+  const Coverage& coverage = scene.catalog.schema().coverage;
+  if (!coverage.is_cut() && coverage.thinning.empty()) return;
+  const std::string& name = scene.catalog.name();
+  if (!coverage.holds(scene.center.lat_deg, scene.reach))
+    notes.add("{}", sky_limit_note(name, coverage));
+  note_isolation(scene, probe.isolation, result, notes);
+  const bool takes_fainter =
+      coverage.faintest &&
+      (!probe.band.empty() || probe.faintest.value_or(HUGE_VAL) > *coverage.faintest);
+  if (result.stars.empty() && (takes_fainter || coverage.brightest || !coverage.thinning.empty())) {
+    notes.add("a fuller catalogue may have a star, as {} holds only some: {}", name,
+              to_string(coverage));
+  }
+}
+
 }  // namespace
 
 std::vector<std::string> notes_on(const Scene& scene, const Assignment& assignment,
@@ -102,6 +145,7 @@ std::vector<std::string> notes_on(const Scene& scene, const Assignment& assignme
   note_rotation(scene, selection, notes);
   for (std::size_t probe = 0; probe < selection.probes.size(); ++probe) {
     note_probe(scene, probe, assignment.lists[probe], selection.probes[probe], notes);
+    note_coverage(scene, scene.instrument.probes[probe], selection.probes[probe], notes);
   }
   if (!assignment.is_proven_best) {
     notes.add("the probes compete for too many stars to try every set; a better one may exist");

@@ -89,10 +89,30 @@ class Answerer {
     }
     if (next == first && next < total) draft = answer_crowded_target(next++);
     if (next < total) draft.stars.next_cursor = next;
+    if (context_.catalog.schema().coverage.is_cut() && next > first) {
+      note_coverage(context_.catalog, request_.filter, least_covered(first, next), draft.stars);
+    }
     return draft;
   }
 
  private:
+  Cone cone_of(std::size_t target) const {
+    return {
+        {request_.lon_deg[target], request_.lat_deg[target]},
+        request_.radii_deg.empty() ? request_.radius : Angle::degrees(request_.radii_deg[target])};
+  }
+
+  // The first of these targets' circles to leave the catalogue's sky, or else any.
+  Ring least_covered(std::size_t first, std::size_t end) const {
+    const Coverage& coverage = context_.catalog.schema().coverage;
+    for (; first + 1 < end && !coverage.is_whole_sky(); ++first) {
+      spend(2);
+      const Cone cone = cone_of(first);
+      if (!coverage.holds(frame_.to_icrs(cone.center).lat_deg, cone.radius)) break;
+    }
+    return Region(cone_of(first), frame_).bounds();
+  }
+
   // Adds the rows of some leading targets, and returns the first target that is left.
   std::size_t answer_wave(std::size_t first, std::size_t end, StarsDraft& draft) const {
     std::vector<Share> shares = deal(first, end);
@@ -134,10 +154,7 @@ class Answerer {
 
   // When not even the first few targets fit in their share of a page, the first gets all of it.
   StarsDraft answer_crowded_target(std::size_t target) const {
-    const Angle radius =
-        request_.radii_deg.empty() ? request_.radius : Angle::degrees(request_.radii_deg[target]);
-    const Cone cone{{request_.lon_deg[target], request_.lat_deg[target]}, radius};
-    const Query query{Region(cone, frame_), request_.filter, request_.view.epoch};
+    const Query query{Region(cone_of(target), frame_), request_.filter, request_.view.epoch};
     Matches matches{nearest_first(context_.catalog, query, page_ + 1).found};
     Found& found = matches.found;
     const bool truncated = found.order.size() > page_;

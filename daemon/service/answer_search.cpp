@@ -41,6 +41,21 @@ StarsDraft draft_stars(const Catalog& catalog, std::optional<JulianYear> epoch, 
   return draft;
 }
 
+void note_coverage(const Catalog& catalog, const Filter& filter, const Ring& searched,
+                   protocol::Stars& stars) {
+  const Coverage& coverage = catalog.schema().coverage;
+  if (!coverage.is_cut()) return;
+  if (!coverage.is_whole_sky() &&
+      !coverage.holds(to_position(searched.center).lat_deg, searched.outer)) {
+    stars.notes.push_back(sky_limit_note(catalog.name(), coverage));
+  }
+  if (!filter.band.empty() && catalog.find_column(filter.band) != catalog.find_column("mag"))
+    return;
+  std::string note =
+      magnitude_limit_note(catalog.name(), coverage, filter.brightest, filter.faintest);
+  if (!note.empty()) stars.notes.push_back(std::move(note));
+}
+
 void check_limit(std::size_t count, std::uint32_t limit, std::string_view what,
                  std::string_view key) {
   if (count > limit) {
@@ -66,6 +81,7 @@ StarsDraft answer_stars(const AnswerContext& context, const protocol::Search& re
     const Count counted = count(catalog, query, cursor.leg(request.count_in_pages));
     stars.count = counted.stars;
     stars.next_cursor = PageCursor{counted.paused_after.value_or(0)}.word();
+    note_coverage(catalog, request.filter, query.region.bounds(), stars);
     return {std::move(stars)};
   }
 
@@ -83,6 +99,7 @@ StarsDraft answer_stars(const AnswerContext& context, const protocol::Search& re
   StarsDraft draft = draft_stars(catalog, epoch, plan.piece(std::move(found)));
   draft.stars.truncated = truncated;
   draft.stars.next_cursor = next_cursor;
+  note_coverage(catalog, request.filter, query.region.bounds(), draft.stars);
   if (truncated && limit < asked) {
     draft.stars.notes.push_back(fmt::format(
         "a sorted answer ends at {} rows (limits.sorted_rows); an unsorted one has no end", limit));
@@ -101,9 +118,12 @@ StarsDraft answer_stars(const AnswerContext& context, const protocol::Nearest& r
       search(catalog, query, Order::separation, std::min<std::size_t>(request.count, page + 1));
   const bool truncated = hits.size() > page;
   if (truncated) hits.pop_back();
+  Ring searched = query.region.bounds();
+  if (!hits.empty() && hits.size() == request.count) searched.outer = hits.back().separation;
   reorder(catalog, request.filter, request.order, hits);
   protocol::Stars stars = make_stars(catalog, epoch, plan.table(hits));
   stars.truncated = truncated;
+  note_coverage(catalog, request.filter, searched, stars);
   if (truncated) {
     stars.notes.push_back(
         fmt::format("the nearest {} fill one reply; for more, search a cone with a limit", page));

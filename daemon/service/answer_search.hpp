@@ -3,6 +3,7 @@
 
 #include "daemon/service/service.hpp"
 #include "store/catalog/catalog.hpp"
+#include "store/sky/region.hpp"
 
 namespace starcat {
 
@@ -31,6 +32,14 @@ StarsDraft answer_stars(const AnswerContext& context, const protocol::Search& re
 StarsDraft answer_stars(const AnswerContext& context, const protocol::Nearest& request);
 StarsDraft answer_stars(const AnswerContext& context, const protocol::Get& request);
 StarsDraft answer_stars(const AnswerContext& context, const protocol::Crossmatch& request);
+// This one looks in every catalogue that has names.
+protocol::Stars answer_resolve(const OpenCatalogs& catalogs, const Limits& limits,
+                               const protocol::Resolve& request);
+
+// Says if stars that pass the filter, or that lie in the ring, may be among those that the
+// catalogue leaves out.
+void note_coverage(const Catalog& catalog, const Filter& filter, const Ring& searched,
+                   protocol::Stars& stars);
 
 // Throws too_large, naming the config key, if `count` of `what` is over the limit.
 void check_limit(std::size_t count, std::uint32_t limit, std::string_view what,

@@ -15,6 +15,11 @@ void describe(const HeldCatalog& held, protocol::CatalogStatus& status) {
   status.rows = manifest.rows;
   status.epoch = manifest.schema.epoch;
   status.preset = manifest.schema.preset;
+  status.limits = to_string(manifest.schema.coverage);
+  status.name_columns = manifest.schema.name_columns;
+  const auto& [source, url, credit, terms] = manifest.schema.origin;
+  std::tie(status.source, status.url, status.credit, status.terms) =
+      std::tie(source, url, credit, terms);
   status.columns = ResultColumns(catalog, {.all = true}, "", {}, false).infos();
   for (const BandEstimate& estimate : manifest.schema.estimates) {
     status.estimates.push_back(catalog.info(catalog.column(estimate.name)));
@@ -42,6 +47,23 @@ bool is_unchanged(const Catalog& catalog, const Tablespaces& tablespaces) {
 }
 
 }  // namespace
+
+HeldCatalog::HeldCatalog(const ServiceSettings& settings, const std::string& name,
+                         Residency residency, const Catalog* earlier)
+    : catalog(settings.tablespaces, name, residency, earlier, settings.heartbeat) {
+  if (residency != Residency::mapped) names();
+}
+
+// They are read outside the lock, for which the socket's thread must not wait.
+const NameIndex* HeldCatalog::names() const {
+  if (catalog.schema().name_columns.empty()) return nullptr;
+  if (const std::lock_guard lock(mutex_); names_) return names_.get();
+  auto read = std::make_unique<const NameIndex>(catalog);
+  catalog.confirm_intact();
+  const std::lock_guard lock(mutex_);
+  if (!names_) names_ = std::move(read);
+  return names_.get();
+}
 
 std::optional<HeldCatalog::Check> HeldCatalog::last_check() const {
   const std::lock_guard lock(mutex_);

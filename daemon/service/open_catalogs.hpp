@@ -5,6 +5,7 @@
 
 #include "daemon/service/service.hpp"
 #include "store/catalog/catalog.hpp"
+#include "store/search/name_index.hpp"
 
 namespace starcat {
 
@@ -20,8 +21,10 @@ class HeldCatalog {
   };
 
   HeldCatalog(const ServiceSettings& settings, const std::string& name, Residency residency,
-              const Catalog* earlier)
-      : catalog(settings.tablespaces, name, residency, earlier, settings.heartbeat) {}
+              const Catalog* earlier);
+
+  // Null if the catalogue has none. They are read with a resident index, or else at the first call.
+  const NameIndex* names() const;
 
   std::optional<Check> last_check() const;
   void record_check(std::string problem);
@@ -30,8 +33,9 @@ class HeldCatalog {
   const Clock::time_point opened = Clock::now();
 
  private:
-  mutable std::mutex mutex_;  // guards `last_check_`
+  mutable std::mutex mutex_;  // guards these two
   std::optional<Check> last_check_;
+  mutable std::unique_ptr<const NameIndex> names_;  // set once
 };
 
 // Safe to use from many threads.

@@ -11,7 +11,7 @@ namespace {
 constexpr std::uint32_t max_column_names = 10'000;
 
 template <typename Kind>
-concept AboutCatalog = requires(Kind kind) { kind.view; };
+concept AboutCatalog = requires(Kind kind) { kind.filter; };
 
 template <AboutCatalog Kind>
 Draft answer_from(const Catalog& catalog, const Kind& request, const ServiceSettings& settings,
@@ -93,6 +93,8 @@ Draft Service::draft(const protocol::Request& request) const {
   const auto answer_kind = [&]<typename Kind>(const Kind& kind) -> Draft {
     if constexpr (AboutCatalog<Kind>) {
       return answer_or_disable(catalogs_->at(kind.view.catalog), kind, settings_, *rankings_);
+    } else if constexpr (std::is_same_v<Kind, protocol::Resolve>) {
+      return {{answer_resolve(*catalogs_, settings_.limits, kind)}};
     } else if constexpr (std::is_same_v<Kind, protocol::AskStatus>) {
       return {{status()}};
     } else {

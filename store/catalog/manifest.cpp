@@ -40,6 +40,7 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(QualityRule, condition, null_passes)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(BandEstimate, name, base, blue, red, min_color, max_color,
                                    coefficients, description)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Slot, column, coding, width)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Origin, source, url, credit, terms)
 
 namespace {
 
@@ -51,6 +52,25 @@ constexpr std::uint64_t max_manifest_bytes = 64 << 20;
 std::string first_line(std::string_view body) {
   return fmt::format("{}{} {:016x}\n", magic, format_version,
                      XXH3_64bits(body.data(), body.size()));
+}
+
+json coverage_document(const Coverage& coverage) {
+  json document = {{"south_deg", coverage.south_deg},
+                   {"north_deg", coverage.north_deg},
+                   {"thinning", coverage.thinning}};
+  if (coverage.brightest) document["brightest"] = *coverage.brightest;
+  if (coverage.faintest) document["faintest"] = *coverage.faintest;
+  return document;
+}
+
+Coverage coverage_from(const json& document) {
+  Coverage coverage;
+  document.at("south_deg").get_to(coverage.south_deg);
+  document.at("north_deg").get_to(coverage.north_deg);
+  document.at("thinning").get_to(coverage.thinning);
+  if (document.contains("brightest")) coverage.brightest = document.at("brightest").get<double>();
+  if (document.contains("faintest")) coverage.faintest = document.at("faintest").get<double>();
+  return coverage;
 }
 
 Manifest from_document(const json& document) {
@@ -67,6 +87,9 @@ Manifest from_document(const json& document) {
   document.at("preset").get_to(schema.preset);
   document.at("quality").get_to(schema.quality);
   document.at("estimates").get_to(schema.estimates);
+  schema.name_columns = document.value("name_columns", schema.name_columns);
+  schema.origin = document.value("origin", schema.origin);
+  if (document.contains("coverage")) schema.coverage = coverage_from(document.at("coverage"));
   if (const json& epoch = document.at("epoch"); !epoch.is_null()) {
     schema.epoch = checked_epoch({epoch.get<double>()});
   }
@@ -85,6 +108,7 @@ std::uint64_t fingerprint_of(Manifest manifest, const std::vector<std::uint64_t>
   manifest.generation = manifest.fingerprint = 0;
   manifest.parts.clear();
   manifest.home.clear();
+  manifest.schema.origin = {};
   const std::string text = encode_manifest(manifest) + json(contents).dump();
   return XXH3_64bits(text.data(), text.size()) >> 11 | 1;  // 53 bits survive any JSON reader
 }
@@ -104,6 +128,10 @@ std::string encode_manifest(const Manifest& manifest) {
   document["quality"] = schema.quality;
   document["estimates"] = schema.estimates;
   document["epoch"] = schema.epoch ? json(schema.epoch->value) : json();
+  // Absent where they say nothing, so that every release gives such a catalogue one fingerprint.
+  if (!schema.name_columns.empty()) document["name_columns"] = schema.name_columns;
+  if (schema.coverage != Coverage()) document["coverage"] = coverage_document(schema.coverage);
+  if (schema.origin != Origin()) document["origin"] = schema.origin;
   for (const auto& [part, record] : manifest.parts) {
     json& entry = document["parts"][std::string(part_name(part))];
     entry["tablespace"] = record.tablespace;

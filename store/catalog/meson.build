@@ -3,8 +3,8 @@ catalog_needs = [
 ]
 catalog_libs = []
 catalog_libs += static_library('catalog',
-  'catalog.cpp', 'change.cpp', 'file.cpp', 'mounts.cpp', 'placement.cpp', 'schema.cpp',
-  'verify_and_move.cpp',
+  'catalog.cpp', 'change.cpp', 'coverage.cpp', 'file.cpp', 'mounts.cpp', 'placement.cpp',
+  'schema.cpp', 'verify_and_move.cpp',
   dependencies: catalog_needs,
   override_options: store_options,
 )

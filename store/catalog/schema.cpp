@@ -68,6 +68,7 @@ void check_schema(const Schema& schema) {
   }
   check_roles(schema);
   for (const std::string& name : schema.core_columns) type_of(schema, name, "a core column");
+  for (const std::string& name : schema.name_columns) type_of(schema, name, "a column of names");
   for (const QualityRule& rule : schema.quality) {
     type_of(schema, rule.condition.column, "a measure of quality");
   }

@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "store/catalog/coverage.hpp"
 #include "store/sky/epoch.hpp"
 #include "store/table/condition.hpp"
 
@@ -34,6 +35,15 @@ struct BandEstimate {
   std::string description = {};      // says that it is an estimate, and whose
 };
 
+// Where a catalogue was fetched from, and whose work it is. Empty for one that was imported.
+struct Origin {
+  std::string source = {}, url = {}, credit = {}, terms = {};
+  friend bool operator==(const Origin&, const Origin&) = default;
+};
+
+// A catalogue's names are looked up in memory.
+inline constexpr std::uint64_t max_named_rows = 2'000'000;
+
 struct Schema {
   std::vector<ColumnInfo> columns;
   Roles roles;
@@ -43,6 +53,10 @@ struct Schema {
   std::vector<std::string> core_columns = {};
   std::vector<QualityRule> quality = {};
   std::vector<BandEstimate> estimates = {};
+  // Those that hold what its objects are called. If there are any, its ids are names too.
+  std::vector<std::string> name_columns = {};
+  Coverage coverage = {};
+  Origin origin = {};
 };
 
 // The place of the column with exactly that name.

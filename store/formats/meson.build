@@ -1,6 +1,6 @@
 formats_needs = [
   table_dep, sky_dep, dependency('expat'), dependency('yaml-cpp'), dependency('zlib'),
-  dependency('minizip'),
+  dependency('minizip'), cpp.find_library('bz2', has_headers: 'bzlib.h'),
 ]
 formats_libs = []
 formats_libs += static_library('formats',
@@ -14,4 +14,5 @@ subdir('fits')
 subdir('votable')
 subdir('services')
 subdir('xlsx')
+subdir('native')
 formats_dep = declare_dependency(link_with: formats_libs, dependencies: formats_needs)

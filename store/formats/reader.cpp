@@ -28,13 +28,24 @@ constexpr std::array<MarkedFormat, 6> marked_formats = {{
     {is_described, open_described},
 }};
 
+struct NativeFormat {
+  bool (*recognises)(ByteStream& stream);
+  Reader (*open)(ByteStream stream, const ReadOptions& options);
+};
+
+constexpr std::array<NativeFormat, 3> native_formats = {{
+    {is_astap, open_astap},
+    {is_siril, open_siril},
+    {is_ucac4, open_ucac4},
+}};
+
 void refuse_foreign(ByteStream& stream) {
   struct Foreign {
     std::string_view magic, advice;
   };
   constexpr std::array<Foreign, 8> foreign = {{
       {"\xD0\xCF\x11\xE0", "an old or encrypted Excel workbook; save it as .xlsx or CSV"},
-      {"BZh9", "compressed with bzip2; pipe it through bzcat"},
+      {"BZh9", "damaged bzip2, or compressed twice; try it with bzcat"},
       {"\xFD\x37zXZ", "compressed with xz; pipe it through xzcat"},
       {"\x28\xB5\x2F\xFD", "compressed with zstd; pipe it through zstdcat"},
       {"\x1F\x9D", "compressed with compress; pipe it through zcat"},
@@ -84,6 +95,9 @@ std::unique_ptr<TableReader> open_table(const std::filesystem::path& file,
   ByteStream stream(file, options.recording);
   if (stream.peek(9) == "SIMPLE  =") return open_fits(std::move(stream), options);
   if (stream.peek(4) == "PK\x03\x04") return open_workbook(std::move(stream), options);
+  for (const NativeFormat& format : native_formats) {
+    if (format.recognises(stream)) return format.open(std::move(stream), options);
+  }
   refuse_foreign(stream);
 
   Text text(std::move(stream), options.encoding);

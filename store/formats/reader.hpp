@@ -76,6 +76,9 @@ struct TableHeader {
   std::map<std::string, std::string> keywords;
   std::string remarks = {};        // titles and comments, a line each
   std::vector<std::string> notes;  // choices to tell the user of; `next` may add more
+  // Of an extract that says which stars of its survey it leaves out. See Coverage.
+  std::optional<double> faintest_mag = {};
+  std::string thinning = {};
 };
 
 // For one thread at a time. Throws bad_input, naming the file and the cause.
@@ -89,7 +92,7 @@ class TableReader {
   virtual std::uint64_t bytes_read() const = 0;
 };
 
-// Gzip or not; "-" is standard input.
+// Compressed or not; "-" is standard input.
 std::unique_ptr<TableReader> open_table(const std::filesystem::path& file,
                                         const ReadOptions& options = {});
 

@@ -12,6 +12,14 @@ Reader open_fits(ByteStream stream, const ReadOptions& options);
 
 Reader open_workbook(ByteStream stream, const ReadOptions& options);
 
+// Other programs' star databases. These `is_` functions only peek.
+bool is_astap(ByteStream& stream);
+Reader open_astap(ByteStream stream, const ReadOptions& options);
+bool is_siril(ByteStream& stream);
+Reader open_siril(ByteStream stream, const ReadOptions& options);
+bool is_ucac4(ByteStream& stream);
+Reader open_ucac4(ByteStream stream, const ReadOptions& options);
+
 bool is_votable(std::string_view start);
 Reader open_votable(Text text, const ReadOptions& options);
 

@@ -147,6 +147,30 @@ void convert_motions(const Conversion& conversion, Table& rows, Converted& resul
     redate(rows.columns[*common->column], was_moved, common->year.value);
 }
 
+// As in a search, a limit equals the stored value that prints the same.
+bool is_within_magnitudes(const Coverage& cut, const Column& mag, std::size_t row) {
+  const auto as_stored = [&mag](double value) {
+    return mag.type() == ColumnType::float32 ? static_cast<float>(value) : value;
+  };
+  const double value = as_stored(mag.real(row));
+  return value >= as_stored(cut.brightest.value_or(-HUGE_VAL)) &&
+         value <= as_stored(cut.faintest.value_or(HUGE_VAL));
+}
+
+void apply_cut(const Conversion& conversion, const Table& rows, Converted& result) {
+  const Coverage& cut = conversion.cut;
+  const bool by_magnitude = cut.brightest || cut.faintest;
+  result.kept.for_each_row([&](std::size_t row) {
+    const double dec_deg = rows.columns[conversion.dec].real(row);
+    result.south_deg = std::min(result.south_deg, dec_deg);
+    result.north_deg = std::max(result.north_deg, dec_deg);
+    if (!cut.holds(dec_deg) ||
+        (by_magnitude && !is_within_magnitudes(cut, rows.columns[conversion.mag->result], row))) {
+      result.kept.drop_beyond_limits(row);
+    }
+  });
+}
+
 }  // namespace
 
 Converted convert(const Conversion& conversion, Batch batch) {
@@ -164,6 +188,7 @@ Converted convert(const Conversion& conversion, Batch batch) {
     convert_role({band, band}, "--preset", rows, result.kept);
   if (conversion.parallax) convert_role(*conversion.parallax, "--parallax-col", rows, result.kept);
   if (conversion.pm_ra) convert_motions(conversion, rows, result);
+  if (conversion.cut.is_cut()) apply_cut(conversion, rows, result);
 
   for (const std::size_t place : std::span(conversion.stored).subspan(conversion.numbers_rows)) {
     result.rows.columns.push_back(std::move(rows.columns[place]));

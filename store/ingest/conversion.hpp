@@ -4,7 +4,7 @@
 #include <set>
 
 #include "store/ingest/kept_rows.hpp"
-#include "store/ingest/motion_reader.hpp"
+#include "store/ingest/rows/motion_reader.hpp"
 
 namespace starcat::ingest {
 
@@ -26,6 +26,7 @@ struct Conversion {
   std::optional<RoleColumn> mag = {}, pm_ra = {}, pm_dec = {}, parallax = {};
   std::set<std::size_t> bands = {};      // those from which the preset estimates others
   std::vector<std::size_t> stored = {};  // the schema's columns
+  Coverage cut = {};
 };
 
 // Pan-STARRS and others write -999 for no magnitude, which would outshine every star.
@@ -38,6 +39,7 @@ struct Converted {
   std::uint64_t rows_moved = 0;     // from an epoch of their own to the catalogue's
   std::uint64_t magnitudes_nulled = 0, motions_nulled = 0;
   bool rules_out_hours = false;
+  double south_deg = 90, north_deg = -90;  // of all its stars, if there is a cut
 };
 
 // Safe to call from many threads. A plain batch's columns are moved, not copied.

@@ -61,6 +61,20 @@ Batch rearranged(Batch batch, const std::vector<std::size_t>& places) {
   return batch;
 }
 
+PreparedImport prepare(const std::vector<InputFile>& files, const Sample& first,
+                       const ImportOptions& options) {
+  PreparedImport prepared = prepare_import(first, options);
+  const bool were_fetched = options.origin != Origin();
+  if (first.preset == nullptr || first.preset->check_files == nullptr || were_fetched) {
+    return prepared;
+  }
+  std::vector<fs::path> paths;
+  for (const InputFile& file : files) paths.push_back(file.path());
+  const std::string note = first.preset->check_files(paths);
+  if (!note.empty()) prepared.summary.notes.push_back(note);
+  return prepared;
+}
+
 // One reading of all the files. Batches are converted on other threads, and taken in order.
 class Pass {
  public:
@@ -71,7 +85,7 @@ class Pass {
         observer_(observer),
         types_(std::move(types)),
         first_(files.front(), options.input, types_),
-        prepared_(prepare_import(first_.sample(), options)),
+        prepared_(prepare(files, first_.sample(), options)),
         counts_(options.input.skip_bad),
         survey_(first_.sample().header, prepared_.conversion.id),
         total_bytes_(total_bytes(files)) {}

@@ -13,6 +13,10 @@ struct ImportOptions {
   std::string parallax_column = {};    // --parallax-col C
   std::vector<std::string> keep = {};  // --keep A,B: store these and the roles; empty for all
   bool dry_run = false;                // --dry-run: look at the first rows, and write nothing
+  std::vector<std::string> name_columns = {};  // --name-col A,B; empty for the preset's
+  Coverage cut = {};                           // --mag and --dec: store only the stars within
+  // Of files that were fetched. It is recorded, and the files are taken to be all that are wanted.
+  Origin origin = {};
 };
 
 // What was made of the input.

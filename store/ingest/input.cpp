@@ -4,10 +4,10 @@
 
 #include "store/error.hpp"
 #include "store/formats/decoding/byte_stream.hpp"
-#include "store/ingest/fill_values.hpp"
 #include "store/ingest/kept_rows.hpp"
 #include "store/ingest/roles/position_look.hpp"
 #include "store/ingest/roles/split_columns.hpp"
+#include "store/ingest/rows/fill_values.hpp"
 
 namespace starcat::ingest {
 namespace {
@@ -72,8 +72,12 @@ std::unique_ptr<TableReader> InputFile::open(ReadOptions options) const {
   return open_table(path_, options);
 }
 
+formats::Text InputFile::open_text(const std::optional<std::string>& encoding) const {
+  return {formats::ByteStream(path_, recording_), encoding};
+}
+
 Input::Input(const InputFile& file, const InputOptions& options, const ColumnTypes& types) {
-  sample_.header.file = file.path() == "-" ? "standard input" : file.path().string();
+  sample_.header.file = file.name();
   sample_.preset = chosen_preset(options);
   ReadOptions reading = {
       .readme = options.readme,
@@ -112,8 +116,9 @@ void Input::take_sample(const InputOptions& options) {
   Batch first;
   if (const PendingBatch pending = reader_->next()) first = pending();
   const bool counts_rows = !first.lines.empty() && first.lines.back() == first.lines.size();
+  const std::string& format = sample_.header.format;
   sample_.has_lines =
-      sample_.header.format != "fits" && (sample_.header.format != "votable" || !counts_rows);
+      !is_among(format, "fits|astap|siril|ucac4") && (format != "votable" || !counts_rows);
   if (first.table.columns.empty()) {
     for (const ColumnInfo& info : sample_.header.columns) first.table.columns.emplace_back(info);
   }
@@ -122,9 +127,10 @@ void Input::take_sample(const InputOptions& options) {
   }
   for (const Preset& preset : presets()) {
     const bool undecided = sample_.preset == nullptr && options.preset.empty();
-    if (undecided && preset.recognizes(first.table)) sample_.preset = &preset;
+    const auto recognizes = [&] { return preset.recognizes && preset.recognizes(first.table); };
+    if (undecided && (preset.name == format || recognizes())) sample_.preset = &preset;
   }
-  if (sample_.header.format == "fits") {
+  if (format == "fits") {
     filled_columns_ = find_filled_columns(first.table, sample_.header.notes);
   }
   first = completed([&first] { return std::move(first); })();

@@ -1,6 +1,7 @@
 // One file's rows, with whatever columns its preset derives.
 #pragma once
 
+#include "store/formats/decoding/text.hpp"
 #include "store/ingest/columns/names.hpp"
 #include "store/ingest/columns/type_survey.hpp"
 #include "store/ingest/input_options.hpp"
@@ -31,10 +32,12 @@ class InputFile {
   explicit InputFile(std::filesystem::path path);
 
   const std::filesystem::path& path() const { return path_; }
+  std::string name() const { return path_ == "-" ? "standard input" : path_.string(); }
   bool is_regular() const { return recording_ == nullptr; }
   // A pipe can be, until more than max_recorded_bytes have come through it.
   bool can_read_again() const;
   std::unique_ptr<TableReader> open(ReadOptions options) const;
+  formats::Text open_text(const std::optional<std::string>& encoding) const;
 
  private:
   std::filesystem::path path_;

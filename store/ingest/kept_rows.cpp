@@ -26,8 +26,14 @@ void KeptRows::drop_without_position(std::size_t row) {
   lines_without_position_.push_back(lines_[row]);
 }
 
+void KeptRows::drop_beyond_limits(std::size_t row) {
+  dropped_[row] = true;
+  ++rows_beyond_limits_;
+}
+
 void KeptRows::apply(Table& table) const {
-  if (bad_rows_.size() == unreadable_lines_.size() && lines_without_position_.empty()) return;
+  const bool has_bad_values = bad_rows_.size() > unreadable_lines_.size();
+  if (!has_bad_values && lines_without_position_.empty() && rows_beyond_limits_ == 0) return;
   std::vector<std::uint32_t> kept;
   for (std::uint32_t row = 0; row < lines_.size(); ++row) {
     if (!dropped_[row]) kept.push_back(row);
@@ -71,10 +77,13 @@ void RowCounts::add(const Sample& file, const KeptRows& kept) {
   rows_read_ += kept.lines_.size() + kept.unreadable_lines_.size();
   bad_rows_ += kept.bad_rows_.size();
   rows_without_position_ += kept.lines_without_position_.size();
+  rows_beyond_limits_ += kept.rows_beyond_limits_;
 }
 
 void RowCounts::require_some() const {
-  if (rows_read_ == 0 || rows_read_ > bad_rows_ + rows_without_position_) return;
+  const std::uint64_t left_out = bad_rows_ + rows_without_position_ + rows_beyond_limits_;
+  if (rows_read_ == 0 || rows_read_ > left_out) return;
+  if (rows_beyond_limits_ > 0) fail(ErrorCode::bad_input, "no row is within --mag and --dec");
   if (bad_rows_ > 0) fail(ErrorCode::bad_input, "no row can be used; the first is {}", first_bad_);
   fail(ErrorCode::bad_input,
        "no row has a position, from {} on; --ra-col and --dec-col choose other columns",
@@ -87,6 +96,10 @@ std::vector<std::string> RowCounts::notes() const {
     notes.push_back(fmt::format("skipped {} {} with no position; the first is {}",
                                 rows_without_position_, rows_word(rows_without_position_),
                                 first_without_position_));
+  }
+  if (rows_beyond_limits_ > 0) {
+    notes.push_back(fmt::format("left out {} {} beyond --mag or --dec", rows_beyond_limits_,
+                                rows_word(rows_beyond_limits_)));
   }
   if (bad_rows_ > 0) {
     notes.push_back(fmt::format("skipped {} bad {}; the first is {}", bad_rows_,

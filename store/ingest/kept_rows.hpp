@@ -25,6 +25,7 @@ class KeptRows {
     }
   }
   void drop_without_position(std::size_t row);
+  void drop_beyond_limits(std::size_t row);
 
   // Takes the dropped rows out of the table.
   void apply(Table& table) const;
@@ -39,6 +40,7 @@ class KeptRows {
   std::vector<bool> dropped_;
   std::vector<BadRow> bad_rows_;
   std::vector<std::uint64_t> unreadable_lines_, lines_without_position_;  // ascending
+  std::uint64_t rows_beyond_limits_ = 0;
 };
 
 // Counts the rows of every batch, and those left out, in the order of the input.
@@ -58,7 +60,7 @@ class RowCounts {
 
  private:
   bool skip_bad_;
-  std::uint64_t rows_read_ = 0, bad_rows_ = 0, rows_without_position_ = 0;
+  std::uint64_t rows_read_ = 0, bad_rows_ = 0, rows_without_position_ = 0, rows_beyond_limits_ = 0;
   std::string first_bad_, first_without_position_;
 };
 

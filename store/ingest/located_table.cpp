@@ -1,7 +1,7 @@
 #include "store/ingest/located_table.hpp"
 
 #include "store/error.hpp"
-#include "store/ingest/position_reader.hpp"
+#include "store/ingest/rows/position_reader.hpp"
 
 namespace starcat {
 namespace {

@@ -3,9 +3,9 @@ subdir('writer')
 ingest_needs = [formats_dep, writer_dep]
 ingest_libs = []
 ingest_libs += static_library('ingest',
-  'conversion.cpp', 'fill_values.cpp', 'import.cpp', 'input.cpp', 'kept_rows.cpp',
-  'located_table.cpp', 'motion_reader.cpp', 'position_reader.cpp', 'prepare.cpp',
-  'schema_builder.cpp', 'targets.cpp',
+  'conversion.cpp', 'import.cpp', 'input.cpp', 'kept_rows.cpp', 'located_table.cpp',
+  'named_targets.cpp', 'prepare.cpp', 'schema_builder.cpp', 'sift.cpp', 'targets.cpp',
+  'rows/fill_values.cpp', 'rows/motion_reader.cpp', 'rows/position_reader.cpp',
   dependencies: ingest_needs,
   override_options: store_options,
 )

@@ -35,7 +35,8 @@ class Planner {
           options_.parallax_column.empty() ? "it is marked as one, and its unit is known"
                                            : "named by a flag");
     }
-    summary_.schema = build_schema(sample_, options_.keep, conversion_, summary_.notes);
+    summary_.schema = build_schema(sample_, options_, conversion_, summary_.notes);
+    plan_coverage();
     describe_schema();
     return {std::move(conversion_), std::move(summary_)};
   }
@@ -116,6 +117,17 @@ class Planner {
     if (epoch) say("epoch", fmt::format("{:.7g} (from {})", epoch->year.value, epoch->source));
   }
 
+  void plan_coverage() {
+    const Coverage& cut = conversion_.cut = options_.cut;
+    if ((cut.brightest || cut.faintest) && !conversion_.mag) {
+      fail(ErrorCode::bad_request, "--mag needs a magnitude; name its column with --mag-col");
+    }
+    const TableHeader& header = sample_.header;
+    summary_.schema.coverage =
+        intersection(cut, {.faintest = header.faintest_mag, .thinning = header.thinning});
+    summary_.schema.origin = options_.origin;
+  }
+
   void describe_schema() {
     const Schema& schema = summary_.schema;
     std::string rules, estimates;
@@ -127,6 +139,8 @@ class Planner {
     }
     if (!rules.empty()) say("quality", rules);
     if (!estimates.empty()) say("estimates", estimates);
+    if (!schema.name_columns.empty()) say("names", joined(schema.name_columns));
+    if (schema.coverage != Coverage()) say("limits", to_string(schema.coverage));
     say("columns", std::to_string(schema.columns.size()));
   }
 
@@ -177,6 +191,11 @@ std::vector<std::size_t> match_columns(const Sample& first, const Sample& later,
   }
   if (const auto extra = std::ranges::find(matched, false); extra != matched.end()) {
     refuse(fmt::format("it has a further column, {}", later.info(extra - matched.begin()).name));
+  }
+
+  if (later.header.thinning != first.header.thinning ||
+      later.header.faintest_mag != first.header.faintest_mag) {
+    refuse("it is an extract of another depth");
   }
 
   const auto require_same = [&](const std::string& key, std::string_view flag) {

@@ -34,9 +34,11 @@ class SchemaBuilder {
     std::erase_if(roles_, [](const Role& role) { return !role.place; });
   }
 
-  Schema build(const std::vector<std::string>& keep) && {
-    choose_columns(keep);
+  Schema build(const ImportOptions& options) && {
+    const std::vector<std::size_t> names = name_places(options.name_columns);
+    choose_columns(options.keep, {names.begin(), names.end()});
     rename_clashes();
+    for (const std::size_t place : names) schema_.name_columns.push_back(columns_[place].name);
     // A column of nulls has no type of its own yet.
     for (std::size_t place = 0; place < sample_.own_columns(); ++place) {
       if (columns_[place].type == ColumnType::boolean && !has_values(sample_.column(place))) {
@@ -62,8 +64,26 @@ class SchemaBuilder {
     std::string_view unit, ucd;
   };
 
+  std::vector<std::size_t> name_places(const std::vector<std::string>& chosen) const {
+    const Table& rows = sample_.rows;
+    std::vector<std::size_t> places;
+    for (const std::string& name : chosen) {
+      if (name == no_column) return {};
+      const std::size_t place = chosen_column(rows, name, "--name-col");
+      if (place >= sample_.own_columns() && place != conversion_.id) {
+        fail(ErrorCode::bad_request, "--name-col: {} is not one of the file's columns", name);
+      }
+      places.push_back(place);
+    }
+    if (!chosen.empty() || sample_.preset == nullptr) return places;
+    for (const std::string& name : sample_.preset->name_columns) {
+      if (const Place place = find_column(rows, name)) places.push_back(*place);
+    }
+    return places;
+  }
+
   // New columns come first, in the order of their roles, and then the file's own.
-  void choose_columns(const std::vector<std::string>& keep) {
+  void choose_columns(const std::vector<std::string>& keep, const std::set<std::size_t>& names) {
     std::set<std::size_t> wanted;
     for (const Role& role : roles_) {
       if (!wanted.insert(*role.place).second) {
@@ -79,7 +99,8 @@ class SchemaBuilder {
       wanted.insert(chosen_column(sample_.rows, name, "--keep"));
     }
     for (std::size_t place = 0; place < sample_.own_columns(); ++place) {
-      if (keep.empty() || wanted.contains(place)) conversion_.stored.push_back(place);
+      if (keep.empty() || wanted.contains(place) || names.contains(place))
+        conversion_.stored.push_back(place);
     }
   }
 
@@ -181,9 +202,9 @@ class SchemaBuilder {
 
 }  // namespace
 
-Schema build_schema(const Sample& sample, const std::vector<std::string>& keep,
-                    Conversion& conversion, std::vector<std::string>& notes) {
-  return SchemaBuilder(sample, conversion, notes).build(keep);
+Schema build_schema(const Sample& sample, const ImportOptions& options, Conversion& conversion,
+                    std::vector<std::string>& notes) {
+  return SchemaBuilder(sample, conversion, notes).build(options);
 }
 
 }  // namespace starcat::ingest

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "store/ingest/kept_rows.hpp"
-#include "store/ingest/motion_reader.hpp"
 #include "store/ingest/roles/identity.hpp"
+#include "store/ingest/rows/motion_reader.hpp"
 
 namespace starcat {
 namespace {
@@ -121,12 +121,8 @@ class ListReader {
   std::string first_unmovable_;
 };
 
-}  // namespace
-
-TargetList read_targets(const std::filesystem::path& path, const InputOptions& options,
-                        std::optional<JulianYear> date) {
-  if (options.epoch) date = options.epoch;
-  const InputFile file(path);
+TargetList read_placed_targets(const InputFile& file, const InputOptions& options,
+                               std::optional<JulianYear> date) {
   ListReader first(file, options, date, {});
   const ColumnTypes types = first.survey().needed();
   if (!types.empty() && file.can_read_again())
@@ -135,6 +131,20 @@ TargetList read_targets(const std::filesystem::path& path, const InputOptions& o
   TargetList list = std::move(first).finish();
   list.notes.insert(list.notes.end(), losses.begin(), losses.end());
   return list;
+}
+
+}  // namespace
+
+TargetList read_targets(const std::filesystem::path& path, const InputOptions& options,
+                        std::optional<JulianYear> date, const NameResolver& resolve) {
+  const InputFile file(path);
+  try {
+    return read_placed_targets(file, options, options.epoch ? options.epoch : date);
+  } catch (const Error& error) {
+    if (!resolve || error.code() != ErrorCode::bad_input) throw;
+    if (auto named = read_named_targets(file, options, resolve, error)) return std::move(*named);
+    throw;
+  }
 }
 
 }  // namespace starcat

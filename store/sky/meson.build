@@ -1,7 +1,7 @@
 sky_needs = [work_dep, dependency('erfa')]
 sky_lib = static_library('sky',
-  'epoch.cpp', 'frame.cpp', 'motion.cpp', 'notation.cpp', 'outline.cpp', 'polygon.cpp',
-  'position.cpp', 'region.cpp', 'source_frame.cpp',
+  'epoch.cpp', 'frame.cpp', 'healpix.cpp', 'motion.cpp', 'notation.cpp', 'outline.cpp',
+  'polygon.cpp', 'position.cpp', 'region.cpp', 'source_frame.cpp',
   'local/ephemeris.cpp', 'local/local_sky.cpp', 'local/site.cpp', 'local/time.cpp',
   include_directories: root_include,
   dependencies: sky_needs,

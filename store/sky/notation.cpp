@@ -6,6 +6,7 @@
 #include <charconv>
 #include <cmath>
 #include <initializer_list>
+#include <vector>
 
 #include "store/error.hpp"
 #include "store/sky/position.hpp"
@@ -240,6 +241,86 @@ Angle parse_latitude(std::string_view text) {
   const double degrees = reader.degrees_north();
   if (std::abs(degrees) > 90) reader.refuse("it must be from -90 to 90 degrees");
   return Angle::degrees(degrees);
+}
+
+Angle parse_longitude_in(Frame frame, std::string_view text) {
+  return frame == Frame::galactic || frame == Frame::ecliptic ? parse_longitude(text)
+                                                              : parse_right_ascension(text);
+}
+
+bool is_longitude(std::string_view text) try {
+  // Blanks are taken to part hours from minutes, since "83 5" is likelier two coordinates.
+  text.find(' ') != text.npos ? parse_right_ascension(text) : parse_longitude(text);
+  return true;
+} catch (const Error&) {
+  return false;
+}
+
+std::optional<std::pair<std::string, std::string>> coordinate_halves(std::string_view text) {
+  std::string both(text);
+  // With no point in sight, a comma between digits is a decimal one.
+  const bool decimal_commas = both.find('.') == both.npos && std::ranges::count(both, ',') > 1;
+  for (std::size_t at = 0; at < both.size(); ++at) {
+    if (both[at] != ',' && both[at] != ';') continue;
+    const bool before_digit = both[at + 1] >= '0' && both[at + 1] <= '9';
+    both[at] = decimal_commas && before_digit ? '.' : ' ';
+  }
+  both.erase(0, both.find_first_not_of(" J"));
+
+  std::size_t middle =
+      std::min({both.find_first_of("+-", 1), both.find("−", 1), both.find("–", 1)});
+  if (middle == both.npos) {
+    std::vector<std::size_t> words;
+    for (std::size_t at = 0; at < both.size();
+         at = both.find_first_not_of(' ', both.find(' ', at))) {
+      words.push_back(at);
+    }
+    if (words.empty() || words.size() % 2 != 0) return std::nullopt;
+    middle = words[words.size() / 2];
+  }
+  return std::pair(both.substr(0, both.find_last_not_of(' ', middle - 1) + 1), both.substr(middle));
+}
+
+bool looks_like_coordinates(std::string_view text) {
+  constexpr std::string_view digits = "0123456789";
+  const std::size_t first = text.find_first_of(digits);
+  if (first == text.npos || text.find_first_not_of("+-−. ") < first) return false;
+  if (text.find_first_of(" ,:;") == text.npos && text.find_first_of("hdm°") == text.npos)
+    return false;
+  // Every word of letters is a unit or a hemisphere.
+  const auto is_letter = [](char c) { return (c | ' ') >= 'a' && (c | ' ') <= 'z'; };
+  std::size_t numbers = 0;
+  for (auto at = text.begin(); at != text.end();) {
+    const auto end = std::find_if_not(at, text.end(), is_letter);
+    const std::string_view word(at, end);
+    const auto spells = [word](std::string_view known) {
+      return known.size() == word.size() &&
+             strncasecmp(known.data(), word.data(), word.size()) == 0;
+    };
+    if (!word.empty() && !spells("n") && std::ranges::none_of(marks, spells, &UnitMark::spelling)) {
+      return false;
+    }
+    const bool begins_number = word.empty() && digits.find(*at) != digits.npos &&
+                               (at == text.begin() || digits.find(at[-1]) == digits.npos);
+    numbers += begins_number ? 1 : 0;
+    at = word.empty() ? at + 1 : end;
+  }
+  return numbers > 1;
+}
+
+Position parse_position(std::string_view text, Frame frame) {
+  const std::size_t comma = text.find(',');
+  const auto halves =
+      comma != text.npos && comma == text.rfind(',')
+          ? std::pair(std::string(text.substr(0, comma)), std::string(text.substr(comma + 1)))
+          : coordinate_halves(text);
+  if (!halves || is_longitude(text)) {
+    fail(ErrorCode::bad_request,
+         "'{}' is not plainly two coordinates; write them like 83.82,-5.39 or '05:35:17 -05:23:28'",
+         text);
+  }
+  return {parse_longitude_in(frame, halves->first).degrees(),
+          parse_latitude(halves->second).degrees()};
 }
 
 std::string format_hours(Angle longitude, int decimals) {

@@ -2,10 +2,11 @@
 // and throws bad_request with a sentence that quotes the text.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 
-#include "store/sky/angle.hpp"
+#include "store/sky/frame.hpp"
 
 namespace starcat {
 
@@ -20,6 +21,17 @@ Angle parse_longitude(std::string_view text);
 // Decimal or sexagesimal degrees, from -90 to 90. A first N or S may stand for the sign, as may a
 // final capital one, except where S is the mark of seconds (16D42M58S).
 Angle parse_latitude(std::string_view text);
+// Whichever of the two longitudes the frame has.
+Angle parse_longitude_in(Frame frame, std::string_view text);
+// Whether the text could be a longitude of any frame, and so the first half of a position.
+bool is_longitude(std::string_view text);
+
+// The halves of "05 35 17.3 -05 23 28", "83.82, -5.39" or "05:35:17 05:23:28".
+std::optional<std::pair<std::string, std::string>> coordinate_halves(std::string_view text);
+// Whether it is written like a position, and unlike an id or a name such as 47 Tuc or 001-000023.
+bool looks_like_coordinates(std::string_view text);
+// Both coordinates in one text. It refuses one that might be a longitude alone, such as "05 35".
+Position parse_position(std::string_view text, Frame frame = Frame::icrs);
 
 // "05:35:17.30". Rounding carries, and 24 hours wrap to 0.
 std::string format_hours(Angle longitude, int decimals = 2);

@@ -1,5 +1,5 @@
 table_lib = static_library('table',
-  'column.cpp', 'condition.cpp', 'pieces.cpp', 'table.cpp', 'widening.cpp',
+  'column.cpp', 'condition.cpp', 'pieces.cpp', 'spelling.cpp', 'table.cpp', 'widening.cpp',
   include_directories: root_include,
   dependencies: fmt_dep,
   override_options: store_options,

@@ -17,25 +17,12 @@ ROWS = 470_992_970
 DISK_BYTES_A_ROW = 90
 
 
-def heap_bytes(pid: int) -> int:
-    lines = Path(f"/proc/{pid}/status").read_text().splitlines()
-    return sum(int(line.split()[1]) * 1024 for line in lines if line.startswith("RssAnon:"))
-
-
 def time_import(store: Path, rows: int) -> None:
-    free, start = shutil.disk_usage(store.parent).free, time.perf_counter()
-    heap = disk = 0
     with subprocess.Popen([rig.PROGRAMS / "make_sky", "sky", str(rows)],
                           stdout=subprocess.PIPE) as source:
-        with subprocess.Popen(rig.import_command(store, "sky", "-"), stdin=source.stdout) as sink:
-            while sink.poll() is None:
-                heap = max(heap, heap_bytes(sink.pid))
-                disk = max(disk, free - shutil.disk_usage(store.parent).free)
-                time.sleep(0.1)
-    if sink.returncode != 0:
-        sys.exit("the import failed")
-    print(f"import: {time.perf_counter() - start:.0f} s, at most {heap / 1e9:.2f} GB of heap "
-          f"and {disk / 1e9:.1f} GB of disk")
+        cost = rig.cost_of(rig.import_command(store, "sky", "-"), store.parent, source.stdout)
+    print(f"import: {cost.seconds:.0f} s, at most {cost.heap_bytes / 1e9:.2f} GB of heap "
+          f"and {cost.disk_bytes / 1e9:.1f} GB of disk")
     for file in sorted(store.iterdir()):
         size = file.stat().st_size
         print(f"  {file.suffix[1:]:9}{size / 1e9:7.2f} GB, {size / rows:.2f} bytes a star")

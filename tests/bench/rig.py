@@ -3,13 +3,14 @@
 import contextlib
 import json
 import os
+import shutil
 import statistics
 import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import IO, Any, NamedTuple
 
 import numpy as np
 
@@ -44,6 +45,31 @@ def seconds_for(action: Callable[[], object], repeats: int = 1) -> float:
         action()
         times.append(time.perf_counter() - start)
     return statistics.median(times)
+
+
+class Cost(NamedTuple):
+    seconds: float
+    heap_bytes: int  # at their peaks
+    disk_bytes: int
+
+
+def heap_bytes(pid: int) -> int:
+    lines = Path(f"/proc/{pid}/status").read_text().splitlines()
+    return sum(int(line.split()[1]) * 1024 for line in lines if line.startswith("RssAnon:"))
+
+
+def cost_of(command: list[str], folder: Path, stdin: IO[bytes] | None = None) -> Cost:
+    """Of a command that writes to the disk of that folder."""
+    free, start = shutil.disk_usage(folder).free, time.perf_counter()
+    heap = disk = 0
+    with subprocess.Popen(command, stdin=stdin) as process:
+        while process.poll() is None:
+            heap = max(heap, heap_bytes(process.pid))
+            disk = max(disk, free - shutil.disk_usage(folder).free)
+            time.sleep(0.1)
+    if process.returncode != 0:
+        sys.exit(f"{' '.join(command)} failed")
+    return Cost(time.perf_counter() - start, heap, disk)
 
 
 def times_from(program: str, *arguments: object) -> Times:

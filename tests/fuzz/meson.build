@@ -1,10 +1,12 @@
 fuzz_targets = {
   'config': [config_dep],
   'read_fits': [formats_dep],
+  'read_native': [ingest_dep],
   'read_text': [formats_dep],
   'read_votable': [formats_dep],
   'read_workbook': [formats_dep],
   'request': [service_dep, protocol_dep, writer_dep],
+  'sources': [fetch_dep],
   'store': [search_dep, writer_dep],
   'targets': [ingest_dep],
 }

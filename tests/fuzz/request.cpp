@@ -41,7 +41,8 @@ ServiceSettings make_store(const std::filesystem::path& directory) {
                                   {"pmdec"},
                                   {"plate", ColumnType::text}},
                       .roles = {"id", "ra", "dec", "mag", "pmra", "pmdec"},
-                      .epoch = JulianYear{2000}};
+                      .epoch = JulianYear{2000},
+                      .name_columns = {"plate"}};
   CatalogWriter writer({.tablespaces = tablespaces, .name = "stars", .partition_rows = 128},
                        schema);
   writer.add(random_stars(schema.columns));
@@ -61,7 +62,6 @@ void answer(protocol::Bytes bytes) {
   if (!test::error_of([&] { request = protocol::decode_request(bytes); }).empty()) return;
   if (request.id != id) fail(ErrorCode::internal, "the id {} was read as {}", request.id, id);
 
-  static_cast<void>(service.weigh(request));
   const Deadline deadline{Deadline::Clock::now() + std::chrono::seconds(1)};
   const protocol::Buffer encoded = protocol::encode(service.answer(request, {deadline}));
   const protocol::Reply reply = protocol::decode_reply(encoded.bytes());

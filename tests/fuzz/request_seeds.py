@@ -67,6 +67,8 @@ SEEDS = {
     "Rows": ("Get", {**COMMON, "rows": [5, 599]}),
     "Crossmatch": ("Crossmatch", {**COMMON, **TARGETS, "radius_deg": 0.1, "cursor": 0}),
     "Radii": ("Crossmatch", {**COMMON, **TARGETS, "radii_deg": [0.1, 0.5]}),
+    "Resolve": ("Resolve", {"view": COMMON["view"], "keep_unresolved": True,
+                            "targets": ["5", "stars:Plate-3", "plat 3", "05:35 -5d23m", "8,-5"]}),
     "Status": ("AskStatus", {}),
 }
 

@@ -6,6 +6,7 @@
 
 namespace starcat::cli {
 
+Command fetch_command();
 Command import_command();
 std::vector<Command> shape_commands();
 Command nearest_command();

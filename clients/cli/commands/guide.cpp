@@ -2,6 +2,7 @@
 #include "clients/cli/commands/commands.hpp"
 #include "clients/cli/options/guiding.hpp"
 #include "clients/cli/options/input.hpp"
+#include "clients/cli/options/position.hpp"
 #include "clients/cli/options/query.hpp"
 #include "clients/cli/options/responder.hpp"
 #include "clients/cli/options/schedule.hpp"
@@ -22,12 +23,14 @@ Exit guide_one_target(const Arguments& arguments) {
     arguments.require_with(option, "--targets");
   }
   Guide request = read_guide_request(arguments);
-  request.center = read_position(arguments, 1);
   Output output(arguments, request.view.catalog);
   std::optional<OutputFile> chart;
   if (const auto file = arguments.text("--chart")) chart.emplace(*file);
 
   const auto responder = open_responder(arguments);
+  protocol::View tonight = request.view;
+  if (!tonight.epoch) tonight.epoch = current_epoch();
+  request.center = read_position(arguments.position, tonight, *responder);
   const auto answer = responder->ask<GuideStars>(request);
   Table rows = answer.stars.table;
   if (arguments.has("--explain")) append_by_name(rows, answer.rejected);
@@ -51,7 +54,8 @@ Exit plan_night(const Arguments& arguments) {
   if (!common.view.epoch) common.view.epoch = current_epoch();  // one for the whole list
   Output output(arguments, common.view.catalog);
   const auto responder = open_responder(arguments);
-  const TargetList targets = load_targets(arguments, arguments.values("--targets").back());
+  const TargetList targets =
+      load_targets(arguments, arguments.values("--targets").back(), *responder);
   const Schedule schedule(arguments, targets);
   tell_each(schedule.notes());
 
@@ -82,8 +86,8 @@ Exit plan_night(const Arguments& arguments) {
 
 Exit run_guide(const Arguments& arguments) {
   const bool has_targets = arguments.has("--targets");
-  if (arguments.operands.size() != (has_targets ? 1 : 3)) {
-    fail(ErrorCode::bad_request, "guide takes either NAME RA DEC, or NAME --targets FILE");
+  if (has_targets != arguments.position.empty()) {
+    fail(ErrorCode::bad_request, "guide takes either NAME POSITION, or NAME --targets FILE");
   }
   return has_targets ? plan_night(arguments) : guide_one_target(arguments);
 }
@@ -96,10 +100,11 @@ Command guide_command() {
   groups.insert(groups.end() - 1, {schedule_options(), input_options()});
   return {
       .name = "guide",
-      .operands = {"NAME", "[RA]", "[DEC]"},
+      .operands = {"NAME", "[POSITION]"},
       .summary = "Choose guide stars",
       .details =
-          "Gives the brightest suitable stars of each probe, where they are tonight "
+          std::string(position_help) +
+          " Gives the brightest suitable stars of each probe, where they are tonight "
           "unless --time or --epoch says otherwise. --mag, --band and --isolation replace an "
           "instrument's own, and --band A,B,C takes the first of these that a star has. If there "
           "is no star, it says why and what would find one, "

@@ -1,4 +1,5 @@
 #include "clients/cli/commands/commands.hpp"
+#include "clients/cli/options/position.hpp"
 #include "clients/cli/options/query.hpp"
 #include "clients/cli/options/responder.hpp"
 #include "clients/cli/output/search_output.hpp"
@@ -7,16 +8,16 @@ namespace starcat::cli {
 namespace {
 
 Exit run_nearest(const Arguments& arguments) {
-  const protocol::Nearest request = {
-      .view = read_view(arguments),
-      .center = read_position(arguments, 1),
-      .count = arguments.count<std::uint32_t>("--neighbors").value_or(1),
-      .radius = arguments.angle("--radius").value_or(half_turn),
-      .filter = read_filter(arguments),
-      .columns = read_columns(arguments),
-      .order = read_order(arguments).value_or(Order::separation)};
+  protocol::Nearest request = {.view = read_view(arguments),
+                               .count = arguments.count<std::uint32_t>("--neighbors").value_or(1),
+                               .radius = arguments.angle("--radius").value_or(half_turn),
+                               .filter = read_filter(arguments),
+                               .columns = read_columns(arguments),
+                               .order = read_order(arguments).value_or(Order::separation)};
   SearchOutput output(arguments, request.view);
-  auto stars = open_responder(arguments)->ask<protocol::Stars>(request);
+  const auto responder = open_responder(arguments);
+  request.center = read_position(arguments.position, request.view, *responder);
+  auto stars = responder->ask<protocol::Stars>(request);
   output.write(stars);
   output.finish();
   return Exit::answered;
@@ -26,8 +27,9 @@ Exit run_nearest(const Arguments& arguments) {
 
 Command nearest_command() {
   return {.name = "nearest",
-          .operands = {"NAME", "RA", "DEC"},
+          .operands = {"NAME", "POSITION"},
           .summary = "List the stars nearest to a position",
+          .details = position_help,
           .groups = query_groups({{"--neighbors", "N", "how many to find (1)", {}, "-k"},
                                   {"--radius", "R", "look no further than this"},
                                   sort_option(),

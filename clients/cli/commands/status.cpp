@@ -75,6 +75,19 @@ Table check_table(const Status& status) {
   return listing.table();
 }
 
+Table about_table(const protocol::CatalogStatus& catalog) {
+  Listing listing{text("about"), text(catalog.name.c_str())};
+  const auto add = [&listing](std::string_view label, const std::string& fact) {
+    if (!fact.empty()) listing.add_row(label, fact);
+  };
+  add("source", catalog.source.empty() ? "" : catalog.source + ", from " + catalog.url);
+  add("limits", catalog.limits);
+  add("names", fmt::format("{}", fmt::join(catalog.name_columns, ", ")));
+  add("credit", catalog.credit);
+  add("terms", catalog.terms);
+  return listing.table();
+}
+
 Table column_table(const protocol::CatalogStatus& catalog) {
   Listing listing{text("column"), text("type"), text("unit"), text("description")};
   for (const auto* columns : {&catalog.columns, &catalog.estimates}) {
@@ -153,7 +166,8 @@ Exit run_status(const Arguments& arguments) {
   } else {
     output.stream() << heading(status);
     write_tables(output, {catalog_table(status), part_table(status), check_table(status)});
-    write_tables(output, of_one ? std::vector{column_table(status.catalogs.front())}
+    write_tables(output, of_one ? std::vector{about_table(status.catalogs.front()),
+                                              column_table(status.catalogs.front())}
                                 : std::vector{plugin_table(status), request_table(status)});
   }
   output.finish();

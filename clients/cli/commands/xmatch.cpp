@@ -69,7 +69,7 @@ Exit run_xmatch(const Arguments& arguments) {
   SearchOutput output(arguments, request.view);
   const auto responder = open_responder(arguments);
 
-  const TargetList targets = load_targets(arguments, arguments.operands[1]);
+  const TargetList targets = load_targets(arguments, arguments.operands[1], *responder);
   std::vector<double> radii_deg;
   if (const auto column = arguments.text("--radius-col")) {
     radii_deg = radii_in(targets.table.at(*column), targets, radius);
@@ -112,7 +112,8 @@ Command xmatch_command() {
           .operands = {"NAME", "FILE"},
           .summary = "Cross-match a list of targets with a catalogue",
           .details =
-              "FILE is any table that import can read; - is standard input. The answer has "
+              "FILE is any table that import can read, or a list of names; - is standard input. "
+              "The answer has "
               "the target's columns, then match_id, match_ra, match_dec, match_mag and "
               "sep_arcsec, in the targets' order. A list's own epochs and motions are used.",
           .groups = groups,

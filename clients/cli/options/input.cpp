@@ -1,5 +1,6 @@
 #include "clients/cli/options/input.hpp"
 
+#include "clients/cli/options/position.hpp"
 #include "clients/cli/options/query.hpp"
 #include "clients/cli/output/messages.hpp"
 #include "store/ingest/import.hpp"
@@ -46,11 +47,12 @@ InputOptions read_input_options(const Arguments& arguments) {
           .epoch = arguments.parsed("--input-epoch", parse_epoch)};
 }
 
-TargetList load_targets(const Arguments& arguments, const std::filesystem::path& file) {
+TargetList load_targets(const Arguments& arguments, const std::filesystem::path& file,
+                        protocol::Responder& responder) {
   const protocol::View view = read_view(arguments);
   InputOptions options = read_input_options(arguments);
   if (!options.frame && arguments.has("--frame")) options.frame = view.frame;
-  TargetList targets = read_targets(file, options, view.epoch);
+  TargetList targets = read_targets(file, options, view.epoch, name_resolver(view, responder));
   tell_each(targets.notes);
   return targets;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "clients/cli/usage/command.hpp"
+#include "protocol/message.hpp"
 #include "store/ingest/targets.hpp"
 
 namespace starcat::cli {
@@ -10,7 +11,8 @@ OptionGroup input_options();
 InputOptions read_input_options(const Arguments& arguments);
 
 // Reads a list of targets and passes on its notes. The file is in the frame of --input-frame, or
-// else of --frame.
-TargetList load_targets(const Arguments& arguments, const std::filesystem::path& file);
+// else of --frame. If it has only names, the responder places them.
+TargetList load_targets(const Arguments& arguments, const std::filesystem::path& file,
+                        protocol::Responder& responder);
 
 }  // namespace starcat::cli

@@ -3,22 +3,9 @@
 #include "clients/cli/options/responder.hpp"
 #include "clients/cli/output/output.hpp"
 #include "store/sky/local/time.hpp"
-#include "store/sky/notation.hpp"
 
 namespace starcat::cli {
 namespace {
-
-Filter parse_magnitudes(const std::string& text) {
-  const auto [bright, faint] = split_pair(text, ':', "BRIGHT:FAINT, as in 6:12, :12 or 6:");
-  Filter filter;
-  if (!bright.empty()) filter.brightest = parse_finite(bright);
-  if (!faint.empty()) filter.faintest = parse_finite(faint);
-  if (filter.brightest && filter.faintest && *filter.brightest > *filter.faintest) {
-    fail(ErrorCode::bad_request, "{} holds no magnitude; the bright end comes first, as in {}:{}",
-         text, faint, bright);
-  }
-  return filter;
-}
 
 Frame read_frame(const Arguments& arguments) {
   return arguments.parsed("--frame", parse_frame).value_or(Frame::icrs);
@@ -66,6 +53,18 @@ protocol::View read_view(const Arguments& arguments) {
   return {.catalog = arguments.operands.front(), .epoch = epoch, .frame = read_frame(arguments)};
 }
 
+Filter parse_magnitudes(const std::string& text) {
+  const auto [bright, faint] = split_pair(text, ':', "BRIGHT:FAINT, as in 6:12, :12 or 6:");
+  Filter filter;
+  if (!bright.empty()) filter.brightest = parse_finite(bright);
+  if (!faint.empty()) filter.faintest = parse_finite(faint);
+  if (filter.brightest && filter.faintest && *filter.brightest > *filter.faintest) {
+    fail(ErrorCode::bad_request, "{} holds no magnitude; the bright end comes first, as in {}:{}",
+         text, faint, bright);
+  }
+  return filter;
+}
+
 Filter read_filter(const Arguments& arguments) {
   Filter filter = arguments.parsed("--mag", parse_magnitudes).value_or(Filter());
   filter.band = arguments.text("--band").value_or("");
@@ -86,18 +85,6 @@ std::optional<Order> read_order(const Arguments& arguments) {
   if (!order) return std::nullopt;
   if (order == "none") return Order::none;
   return order == "mag" ? Order::magnitude : Order::separation;
-}
-
-Angle read_longitude(const Arguments& arguments, std::size_t operand) {
-  const Frame frame = read_frame(arguments);
-  const std::string& text = arguments.operands[operand];
-  return frame == Frame::galactic || frame == Frame::ecliptic ? parse_longitude(text)
-                                                              : parse_right_ascension(text);
-}
-
-Position read_position(const Arguments& arguments, std::size_t first) {
-  return {read_longitude(arguments, first).degrees(),
-          parse_latitude(arguments.operands[first + 1]).degrees()};
 }
 
 }  // namespace starcat::cli

@@ -17,13 +17,10 @@ Option chart_option();
 
 // The catalogue is the first operand. The epoch is that of --epoch, or else of --time.
 protocol::View read_view(const Arguments& arguments);
+// "6:12", ":12" or "6:".
+Filter parse_magnitudes(const std::string& text);
 Filter read_filter(const Arguments& arguments);
 protocol::Columns read_columns(const Arguments& arguments);
 std::optional<Order> read_order(const Arguments& arguments);
-
-// Sexagesimal is hours in an equatorial frame, and degrees in any other.
-Angle read_longitude(const Arguments& arguments, std::size_t operand);
-// Two operands from `first` on, in the frame of --frame.
-Position read_position(const Arguments& arguments, std::size_t first);
 
 }  // namespace starcat::cli

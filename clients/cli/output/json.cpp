@@ -45,6 +45,12 @@ Json catalog_json(const protocol::CatalogStatus& catalog) {
           {"rows", catalog.rows},
           {"epoch", catalog.epoch ? Json(catalog.epoch->value) : Json()},
           {"preset", or_null(catalog.preset)},
+          {"limits", or_null(catalog.limits)},
+          {"name_columns", catalog.name_columns},
+          {"source", or_null(catalog.source)},
+          {"url", or_null(catalog.url)},
+          {"credit", or_null(catalog.credit)},
+          {"terms", or_null(catalog.terms)},
           {"parts", list(catalog.parts, part_json)},
           {"columns", list(catalog.columns, column_json)},
           {"estimates", list(catalog.estimates, column_json)}};

@@ -58,12 +58,14 @@ ProgressBar::ProgressBar() : on_terminal_(::isatty(STDERR_FILENO) != 0) {}
 void ProgressBar::show(std::string_view stage, std::uint64_t done, std::uint64_t total,
                        std::string_view detail) {
   check_interruption();
-  if (!on_terminal_) return;
+  if (!on_terminal_ && !log_interval_) return;
   const auto now = Clock::now();
   if (stage != stage_) {
     stage_ = stage;
-    stage_began_ = now;
-  } else if (now - last_drawn_ < redraw_interval) {
+    stage_began_ = last_drawn_ = now;
+    done_at_first_ = done;
+    if (!on_terminal_) return;
+  } else if (now - last_drawn_ < (on_terminal_ ? redraw_interval : *log_interval_)) {
     return;
   }
   last_drawn_ = now;
@@ -74,10 +76,12 @@ void ProgressBar::show(std::string_view stage, std::uint64_t done, std::uint64_t
     const double share = std::min(1.0, static_cast<double>(done) / static_cast<double>(total));
     const std::string bar(static_cast<std::size_t>(share * bar_width), '#');
     line = fmt::format("{} [{:<{}}] {:3.0f}% {}", stage, bar, bar_width, share * 100, detail);
-    if (done > 0 && elapsed > 0) {
-      line += fmt::format(", {} left", format_duration(elapsed / share - elapsed));
+    if (done > done_at_first_ && done <= total) {
+      const double pace = elapsed / static_cast<double>(done - done_at_first_);
+      line += fmt::format(", {} left", format_duration(pace * static_cast<double>(total - done)));
     }
   }
+  if (!on_terminal_) return tell(line);
   std::cerr << fmt::format("{}{}", wipe_line, line.substr(0, terminal_width() - 1));
   drawn_ = true;
 }

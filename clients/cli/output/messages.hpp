@@ -4,6 +4,7 @@
 #include <chrono>
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -32,6 +33,8 @@ class ProgressBar {
             std::string_view detail);
   // A callback for a stage that is measured in bytes. The bar must outlive its use.
   std::function<void(std::uint64_t done, std::uint64_t total)> for_bytes(std::string_view stage);
+  // From now on, where there is no terminal, the line is told this often instead.
+  void log_every(std::chrono::seconds interval) { log_interval_ = interval; }
   // Makes room for a message.
   void wipe();
 
@@ -39,7 +42,9 @@ class ProgressBar {
   using Clock = std::chrono::steady_clock;
   bool on_terminal_;
   bool drawn_ = false;
+  std::optional<std::chrono::seconds> log_interval_;
   std::string stage_;
+  std::uint64_t done_at_first_ = 0;  // which tells nothing of the pace
   Clock::time_point stage_began_, last_drawn_;
 };
 

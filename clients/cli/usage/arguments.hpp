@@ -16,7 +16,8 @@ namespace starcat::cli {
 // Options go by their long names, dashes and all. A value that cannot be read is a bad_request
 // that names its option.
 struct Arguments {
-  std::vector<std::string> operands;
+  std::vector<std::string> operands;                        // but for POSITION
+  std::vector<std::string> position;                        // its one word or two
   std::map<std::string, std::vector<std::string>> options;  // only those that were given
 
   bool has(const std::string& option) const { return options.contains(option); }

@@ -9,7 +9,7 @@ const std::vector<Command>& commands() {
   static const std::vector<Command> table = [] {
     std::vector<Command> all = shape_commands();
     all.insert(all.begin() + 1, nearest_command());  // after the cone
-    all.insert(all.begin(), import_command());
+    all.insert(all.begin(), {fetch_command(), import_command()});
     for (const auto describe : {get_command, xmatch_command, guide_command, sql_command,
                                 status_command, verify_command, move_command, drop_command,
                                 reload_command, watch_command, keygen_command, help_command}) {

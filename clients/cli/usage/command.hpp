@@ -32,7 +32,7 @@ struct Example {
 
 struct Command {
   std::string name;
-  // One word each. "[WORD]" may be left out, and "WORD..." repeated.
+  // One word each, but POSITION may be two. "[WORD]" may be left out, and "WORD..." repeated.
   std::vector<std::string> operands = {};
   std::string summary;
   std::string details = {};

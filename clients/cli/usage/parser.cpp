@@ -7,6 +7,7 @@
 
 #include "clients/cli/usage/help.hpp"
 #include "config/yaml.hpp"
+#include "store/sky/notation.hpp"
 
 namespace starcat::cli {
 namespace {
@@ -57,18 +58,48 @@ void check_values(const Command& command, const std::vector<std::string>& words)
   }
 }
 
-void check_operands(const Command& command, const std::vector<std::string>& given) {
-  const auto& wanted = command.operands;
+bool is_position(const std::string& operand) {
+  return operand == "POSITION" || operand == "[POSITION]";
+}
+
+// A word that could be an RA is one, so that a forgotten operand cannot turn it into a star's id.
+std::vector<std::string> spelt_out(std::vector<std::string> wanted,
+                                   const std::vector<std::string>& given) {
+  const auto position = std::ranges::find_if(wanted, is_position);
+  const std::size_t place = position - wanted.begin();
+  if (place < std::min(wanted.size(), given.size()) &&
+      (given.size() > wanted.size() || is_longitude(given[place]))) {
+    *position = "DEC";
+    wanted.insert(position, "RA");
+  }
+  return wanted;
+}
+
+void check_operands(const Command& command, const std::vector<std::string>& wanted,
+                    const std::vector<std::string>& given) {
+  const bool has_pair = std::ranges::count(wanted, "RA") > 0;
   if (given.size() < wanted.size() && !wanted[given.size()].starts_with('[')) {
     const std::string& missing = wanted[given.size()];
-    fail(ErrorCode::bad_request, "{} is missing\nUsage: {}", missing.substr(0, missing.find('.')),
+    const bool may_be_id = has_pair && given.size() + 1 == wanted.size() &&
+                           given[1].find_first_not_of("0123456789") == std::string::npos;
+    fail(ErrorCode::bad_request, "{} is missing{}\nUsage: {}", missing.substr(0, missing.find('.')),
+         may_be_id ? fmt::format("; if {1} is a star's id, write {0}:{1}", given[0], given[1]) : "",
          synopsis(command));
   }
   const bool open_ended = !wanted.empty() && wanted.back().find("...") != std::string::npos;
   if (given.size() > wanted.size() && !open_ended) {
-    const bool has_position = std::count(wanted.begin(), wanted.end(), "RA") > 0;
     fail(ErrorCode::bad_request, "'{}' is one argument too many{}\nUsage: {}", given[wanted.size()],
-         has_position ? "; quote a coordinate that has blanks in it" : "", synopsis(command));
+         has_pair ? "; quote a coordinate or a name that has blanks in it" : "", synopsis(command));
+  }
+}
+
+void assign_operands(const Command& command, std::vector<std::string> given, Arguments& arguments) {
+  const std::vector<std::string> wanted = spelt_out(command.operands, given);
+  check_operands(command, wanted, given);
+  for (std::size_t i = 0; i < given.size(); ++i) {
+    const bool in_position =
+        i < wanted.size() && (is_position(wanted[i]) || wanted[i] == "RA" || wanted[i] == "DEC");
+    (in_position ? arguments.position : arguments.operands).push_back(std::move(given[i]));
   }
 }
 
@@ -111,12 +142,13 @@ Arguments parse_arguments(const Command& command, std::vector<std::string> words
     if (!given->empty()) arguments.options[option.name] = given->results();
   }
   bool options_ended = false;
+  std::vector<std::string> operands;
   for (const std::string& word : app.remaining()) {
     if (!options_ended && looks_like_option(word)) refuse_option(command, word);
-    if (options_ended || word != "--") arguments.operands.push_back(word);
+    if (options_ended || word != "--") operands.push_back(word);
     options_ended |= word == "--";
   }
-  check_operands(command, arguments.operands);
+  assign_operands(command, std::move(operands), arguments);
   return arguments;
 }
 

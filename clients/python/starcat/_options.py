@@ -120,19 +120,19 @@ def julian_year(epoch: Epoch) -> float:
         if not isinstance(epoch, datetime.datetime):
             epoch = datetime.datetime(epoch.year, epoch.month, epoch.day)
         zoned = epoch if epoch.tzinfo else epoch.replace(tzinfo=datetime.timezone.utc)
-        return _from_unix(zoned.timestamp())
+        return from_unix(zoned.timestamp())
     # A Time is taken in its own scale, about a minute from TT: to convert it, astropy may go
     # online for leap seconds.
     return float(getattr(epoch, "jyear", epoch))
 
 
-def _from_unix(seconds: float) -> float:
+def from_unix(seconds: float) -> float:
     return 2000 + (seconds - _J2000_UNIX_S) / (365.25 * 86400)
 
 
 def _parse_epoch(text: str) -> float | datetime.datetime:
     if text.lower() == "now":
-        return _from_unix(time.time())
+        return from_unix(time.time())
     if found := re.fullmatch(r"([JjBb]?)(-?\d+\.?\d*)", text):
         if found[1].upper() != "B":
             return float(found[2])

@@ -14,9 +14,10 @@ from ._connection import Connection
 from ._instrument import InstrumentSource, write_instrument
 from ._observing import (Duration, Moment, seconds, unix_time, write_air, write_keep_out,
                          write_rotation, write_site)
-from ._options import (Options, SearchOptions, degrees, degrees_array, id_texts, position,
+from ._options import (Epoch, Options, SearchOptions, degrees, degrees_array, id_texts, position,
                        write_options, write_order, write_search)
 from ._sockets import KeySource, read_curve
+from ._targets import takes_target
 from ._wire import Member, Table
 from .errors import BadRequest, NotFound
 from .events import Event, Watch, read_event, seen_from
@@ -36,6 +37,8 @@ class Client:
 
     Making one does not wait for the daemon, and after any error it can be used again. Threads may
     share one, and take turns; a forked process must make its own.
+
+    One argument may stand for `ra` and `dec`: any text that `resolve` takes, such as "M42".
 
     Every request for stars takes these options:
 
@@ -84,6 +87,7 @@ class Client:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
+    @takes_target()
     def cone(self, catalog: str, ra: float, dec: float, radius: float, *, inner: float = 0,
              **options: Unpack[SearchOptions]) -> Stars:
         """The stars in a circle, or with `inner` an annulus."""
@@ -94,11 +98,13 @@ class Client:
         """The stars between two meridians and two parallels. ra_from > ra_to wraps through 0."""
         return self.search(catalog, Rect(ra_from, ra_to, dec_from, dec_to), **options)
 
+    @takes_target()
     def box(self, catalog: str, ra: float, dec: float, width: float, height: float, *,
             pa: float = 0, **options: Unpack[SearchOptions]) -> Stars:
         """The stars in a box of these full sizes, whose height lies along `pa`."""
         return self.search(catalog, Box(ra, dec, width, height, pa), **options)
 
+    @takes_target()
     def ellipse(self, catalog: str, ra: float, dec: float, a: float, b: float, *, pa: float = 0,
                 **options: Unpack[SearchOptions]) -> Stars:
         """The stars in an ellipse of these semi-axes, of which `a` lies along `pa`."""
@@ -122,6 +128,7 @@ class Client:
         body = "Search", {**write_search(catalog, options), "shape": write_shape(shape)}
         return (Stars([page]) for page in _paging.pages(self._connection, body))
 
+    @takes_target()
     def nearest(self, catalog: str, ra: float, dec: float, k: int = 1, *, radius: float = 180,
                 sort: str = "sep", **options: Unpack[Options]) -> Stars:
         """The `k` nearest stars, within `radius`."""
@@ -139,6 +146,23 @@ class Client:
 
         return _paging.joined(
             lambda: (page for _, page in _paging.in_chunks(self._connection, len(texts), part)))
+
+    def resolve(self, targets: str | int | Iterable[str | int], catalog: str = "", *,
+                epoch: Epoch | None = None, frame: str = "icrs",
+                keep_unresolved: bool = False) -> Stars:
+        """Where each target is: a name such as "M42", an id of `catalog`, or two coordinates.
+
+        One that is unknown raises NotFound, and one that is ambiguous BadRequest; or with
+        `keep_unresolved`, its row has NaN for a position and a sentence in `problem`.
+        """
+        view = write_options(catalog, {"epoch": epoch, "frame": frame})["view"]
+        texts = id_texts(targets)
+
+        def part(span: slice) -> Member:
+            return "Resolve", {"view": view, "targets": texts[span],
+                               "keep_unresolved": keep_unresolved}
+
+        return Stars([page for _, page in _paging.in_chunks(self._connection, len(texts), part)])
 
     def xmatch(self, catalog: str, ra: ArrayLike, dec: ArrayLike, radius: ArrayLike, *,
                find: Literal["best", "all"] = "best", keep_unmatched: bool = False,
@@ -171,6 +195,7 @@ class Client:
 
         return _paging.joined(read_pages)
 
+    @takes_target(default_epoch="now")
     def guide(self, catalog: str, ra: float, dec: float, *,
               instrument: InstrumentSource | None = None,
               radius: float | None = None, inner: float = 0,

@@ -31,6 +31,12 @@ class CatalogStatus:
     reload_problem: str = ""  # why its new files were refused; the old ones are being served
     check_age_s: float | None = None  # since the daemon last read all its parts to check them
     check_problem: str = ""  # what that found
+    limits: str = ""  # which stars of its survey it leaves out
+    name_columns: list[str] = field(default_factory=list)
+    source: str = ""  # of `starcat fetch`, and the rest likewise
+    url: str = ""
+    credit: str = ""
+    terms: str = ""
 
 
 @dataclass(frozen=True)
@@ -84,5 +90,6 @@ def _read_catalog(table: Table) -> CatalogStatus:
         table,
         columns=[record(ColumnInfo, column) for column in table["columns"]],
         estimates=[record(ColumnInfo, column) for column in table["estimates"]],
+        name_columns=list(table["name_columns"]),
         parts=[record(PartStatus, part) for part in table["parts"]],
     )

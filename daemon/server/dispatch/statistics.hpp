@@ -14,7 +14,7 @@ class Statistics {
  public:
   // In the order of Request::Body. The last is for what was refused before it could be read.
   static constexpr std::array kinds{"search", "nearest", "get",    "crossmatch", "guide",
-                                    "status", "reload",  "latest", "unread"};
+                                    "status", "reload",  "latest", "resolve",    "unread"};
   static constexpr std::size_t latest = 7, unread = kinds.size() - 1;
   static_assert(std::string_view(kinds[latest]) == "latest");
   static_assert(unread == std::variant_size_v<protocol::Request::Body>);

@@ -3,11 +3,11 @@
 #include <fcntl.h>
 #include <sys/stat.h>
 #include <unistd.h>
-#include <zlib.h>
 
 #include <algorithm>
 #include <system_error>
 
+#include "store/formats/decoding/decompressor.hpp"
 #include "store/formats/limits.hpp"
 
 namespace starcat::formats {
@@ -36,13 +36,7 @@ void ByteStream::open(const std::filesystem::path& file) {
     fail(cause == ENOENT ? ErrorCode::not_found : ErrorCode::system, "cannot open {}: {}", name_,
          std::generic_category().message(cause));
   }
-  gzFile opened = gzdopen(descriptor, "rb");
-  if (opened == nullptr) {
-    close(descriptor);
-    throw std::bad_alloc();
-  }
-  file_.reset(opened, gzclose);
-  gzbuffer(file_.get(), 1 << 16);
+  file_ = std::make_shared<Decompressor>(descriptor, name_);
 
   struct stat status = {};
   fstat(descriptor, &status);
@@ -52,11 +46,10 @@ void ByteStream::open(const std::filesystem::path& file) {
   if (S_ISREG(status.st_mode) && file != "-") file_size_ = status.st_size;
 }
 
-bool ByteStream::is_plain_file() const { return file_size_ && gzdirect(file_.get()) != 0; }
+bool ByteStream::is_plain_file() const { return file_size_ && !file_->is_compressed(); }
 
 std::uint64_t ByteStream::bytes_read() const {
-  const auto offset = file_ ? gzoffset(file_.get()) : -1;  // which a pipe does not have
-  return offset < 0 ? delivered_ : static_cast<std::uint64_t>(offset);
+  return file_ ? file_->offset().value_or(delivered_) : delivered_;
 }
 
 std::string_view ByteStream::peek(std::size_t size) {
@@ -77,12 +70,7 @@ void ByteStream::skip(std::uint64_t size) {
   const std::size_t ready = std::min<std::uint64_t>(size, peeked_.size());
   peeked_.erase(0, ready);
   size -= ready;
-  if (is_plain_file()) {
-    const auto offset = static_cast<z_off_t>(std::min(size, *file_size_));
-    if (gzseek(file_.get(), offset, SEEK_CUR) < 0)
-      fail(ErrorCode::system, "cannot seek in {}", name_);
-    return;
-  }
+  if (is_plain_file()) return file_->seek_ahead(std::min(size, *file_size_));
   for (std::string bytes; size > 0; size -= bytes.size()) {
     bytes.clear();
     read(bytes, std::min<std::uint64_t>(size, batch_bytes));
@@ -111,15 +99,7 @@ void ByteStream::read(std::string& bytes, std::size_t size) {
 void ByteStream::inflate(std::string& bytes, std::size_t size) {
   const std::size_t before = bytes.size();
   bytes.resize(before + size);
-  const int count = gzread(file_.get(), bytes.data() + before, static_cast<unsigned>(size));
-  const int cause = errno;
-  int status = Z_OK;
-  gzerror(file_.get(), &status);
-  if (status == Z_ERRNO) {
-    fail(ErrorCode::system, "cannot read {}: {}", name_, std::generic_category().message(cause));
-  }
-  if (status == Z_BUF_ERROR) refuse(name_, "the gzip data are cut short; copy the file again");
-  if (count < 0 || status != Z_OK) refuse(name_, "the gzip data are damaged; copy the file again");
+  const std::size_t count = file_->read(bytes.data() + before, size);
   bytes.resize(before + count);
   delivered_ += count;
 }

@@ -1,4 +1,4 @@
-// The bytes of a file or of standard input, inflated if they are gzip.
+// The bytes of a file or of standard input, unpacked if they are gzip or bzip2.
 #pragma once
 
 #include <filesystem>
@@ -9,14 +9,14 @@
 
 #include "store/error.hpp"
 
-struct gzFile_s;
-
 namespace starcat::formats {
+
+class Decompressor;
 
 // What has come through a pipe, so that a later stream can begin at the start.
 struct Recording {
   std::string bytes;
-  std::shared_ptr<gzFile_s> rest = {};
+  std::shared_ptr<Decompressor> rest = {};
   bool is_whole = true;  // until more than max_recorded_bytes have come
 };
 
@@ -44,7 +44,7 @@ class ByteStream {
   void inflate(std::string& bytes, std::size_t size);
 
   std::string name_;
-  std::shared_ptr<gzFile_s> file_;
+  std::shared_ptr<Decompressor> file_;
   std::shared_ptr<Recording> recording_;
   std::optional<std::uint64_t> file_size_;  // of a regular file
   std::string peeked_;

@@ -26,11 +26,24 @@ bool is_read_to_hundredths(const ColumnInfo& info) {
                    "shadow_percent");
 }
 
-// Offsets and angles are rounded to as much as anyone reads.
+bool is_coordinate(const ColumnInfo& info) {
+  return holds_degrees(info, "pos.eq.ra") || holds_degrees(info, "pos.eq.dec") ||
+         (is_one_of(info.name, "ra dec lon lat match_ra match_dec match_lon match_lat") &&
+          (info.unit.empty() || info.unit == "deg"));
+}
+
+// To 0.04 milliarcseconds. What rounds up to a whole turn is 0.
+std::string coordinate_text(double degrees) {
+  const std::string text = rounded(degrees, 8);
+  return text == "360.00000000" && degrees < 360 ? rounded(0, 8) : text;
+}
+
+// Positions, offsets and angles are rounded to as much as anyone reads.
 std::string shown(const Column& column, std::size_t row) {
   if (column.is_null(row)) return "--";
   if (column.type() == ColumnType::text) return printable(column.text(row));
   if (column.type() == ColumnType::float64) {
+    if (is_coordinate(column.info)) return coordinate_text(column.real(row));
     if (column.info.unit == "arcsec") return rounded(column.real(row), 4);
     if (is_read_to_hundredths(column.info)) return rounded(column.real(row), 2);
   }

@@ -1,5 +1,6 @@
 ingest_libs += static_library('presets',
-  'gaia.cpp', 'hipparcos.cpp', 'preset.cpp', 'twomass.cpp', 'tycho2.cpp',
+  'gaia.cpp', 'hipparcos.cpp', 'native.cpp', 'openngc.cpp', 'preset.cpp', 'twomass.cpp',
+  'tycho2.cpp',
   dependencies: ingest_needs,
   override_options: store_options,
 )

@@ -16,11 +16,49 @@ bool owns(const Preset& preset, const std::filesystem::path& file) {
   });
 }
 
+std::vector<std::filesystem::path> files_of(const Preset& preset,
+                                            const std::filesystem::path& directory) {
+  std::error_code error;
+  std::vector<std::filesystem::path> entries{std::filesystem::directory_iterator(directory, error),
+                                             std::filesystem::directory_iterator()};
+  if (error) fail(ErrorCode::system, "cannot list {}: {}", directory.string(), error.message());
+  std::ranges::sort(entries);
+
+  std::vector<std::filesystem::path> files;
+  for (const std::filesystem::path& entry : entries) {
+    // `gunzip -k` leaves each file there twice.
+    const bool unpacked = is_among(entry.extension().string(), ".gz|.bz2") &&
+                          std::ranges::binary_search(entries, directory / entry.stem());
+    if (owns(preset, entry) && !unpacked) files.push_back(entry);
+    if (is_among(entry.filename().string(), preset.subfolders) && is_directory(entry, error)) {
+      std::ranges::move(files_of(preset, entry), std::back_inserter(files));
+    }
+  }
+  return files;
+}
+
 }  // namespace
 
+Column first_magnitude(const Table& rows, std::string_view alternatives) {
+  std::vector<const Column*> bands;
+  std::vector<std::string> names;
+  for (const std::string_view name : split(alternatives, '|')) {
+    names.emplace_back(name);
+    if (const Column* band = rows.find(name)) bands.push_back(band);
+  }
+  Column mag(
+      {"mag", ColumnType::float64, "mag", "phot.mag;meta.main", joined(names, ", or else ")});
+  for (std::size_t row = 0; row < rows.rows(); ++row) {
+    const auto band = std::ranges::find_if(bands, [row](auto* one) { return !one->is_null(row); });
+    band == bands.end() ? mag.add_null() : mag.add_from(**band, row);
+  }
+  return mag;
+}
+
 std::span<const Preset> presets() {
-  static const Preset all[] = {gaia_preset(), tycho2_preset(), twomass_preset(),
-                               hipparcos_preset()};
+  static const Preset all[] = {gaia_preset(),      tycho2_preset(),  twomass_preset(),
+                               hipparcos_preset(), openngc_preset(), astap_preset(),
+                               siril_preset(),     ucac4_preset()};
   return all;
 }
 
@@ -36,20 +74,8 @@ const Preset& preset_named(std::string_view name) {
 
 std::vector<std::filesystem::path> files_in(const std::filesystem::path& directory,
                                             const Preset* preset) {
-  std::error_code error;
-  std::vector<std::filesystem::path> entries{std::filesystem::directory_iterator(directory, error),
-                                             std::filesystem::directory_iterator()};
-  if (error) fail(ErrorCode::system, "cannot list {}: {}", directory.string(), error.message());
-  std::ranges::sort(entries);
-
   for (const Preset& candidate : preset != nullptr ? std::span(preset, 1) : presets()) {
-    std::vector<std::filesystem::path> files;
-    for (const std::filesystem::path& entry : entries) {
-      // `gunzip -k` leaves each file there twice.
-      const bool unpacked = entry.extension() == ".gz" &&
-                            std::ranges::binary_search(entries, directory / entry.stem());
-      if (owns(candidate, entry) && !unpacked) files.push_back(entry);
-    }
+    std::vector<std::filesystem::path> files = files_of(candidate, directory);
     if (!files.empty()) return files;
   }
   fail(ErrorCode::not_found, "{} is a directory, and holds no file of {} preset; name the files",

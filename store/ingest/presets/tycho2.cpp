@@ -115,16 +115,6 @@ Column identifiers(const Table& rows) {
   return ids;
 }
 
-Column magnitudes(const Table& rows) {
-  const Column& vt = rows.at("VTmag");
-  const Column* bt = rows.find("BTmag");
-  Column mag({"mag", ColumnType::float64, "mag", "phot.mag;meta.main", "VTmag, or else BTmag"});
-  for (std::size_t row = 0; row < rows.rows(); ++row) {
-    mag.add_from(vt.is_null(row) && bt != nullptr ? *bt : vt, row);
-  }
-  return mag;
-}
-
 // The mean position, or else the observed one brought to J2000 by whatever motion there is.
 void add_positions(const Table& rows, std::vector<Column>& derived) {
   const Numbers mean_ra(rows, "RAmdeg"), mean_dec(rows, "DEmdeg");
@@ -154,7 +144,7 @@ std::vector<Column> derive_tycho2(const Table& rows) {
   std::vector<Column> derived;
   derived.push_back(identifiers(rows));
   add_positions(rows, derived);
-  derived.push_back(magnitudes(rows));
+  derived.push_back(first_magnitude(rows, "VTmag|BTmag"));
   return derived;
 }
 

@@ -83,4 +83,10 @@ Place find_name(const Sample& sample, const PositionColumns& position, const std
   return leads ? Place(0) : std::nullopt;
 }
 
+bool is_heading_of_names(std::string_view heading) {
+  std::string key = name_key(heading);
+  if (key.ends_with('s')) key.pop_back();
+  return is_among(key, name_keys) || is_among(key, id_keys);
+}
+
 }  // namespace starcat::ingest

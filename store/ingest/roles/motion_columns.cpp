@@ -196,6 +196,7 @@ std::optional<MotionColumns> find_motion(const Sample& sample, const PositionCol
   }
   if (options.pm_ra_column == no_column || options.pm_dec_column == no_column) return std::nullopt;
   const bool by_flag = !options.pm_ra_column.empty() || !options.pm_dec_column.empty();
+  if (!by_flag && sample.preset != nullptr && sample.preset->roles.pm_dec == no_column) return {};
   const std::optional<ComponentPair> pair = best_motion(sample, position, options);
   if (!pair && (by_flag || chosen_unit)) {
     fail(ErrorCode::bad_request,

@@ -6,9 +6,9 @@
 #include "store/error.hpp"
 #include "store/ingest/columns/cells.hpp"
 #include "store/ingest/columns/units.hpp"
-#include "store/ingest/position_reader.hpp"
 #include "store/ingest/roles/position_look.hpp"
 #include "store/ingest/roles/split_columns.hpp"
+#include "store/ingest/rows/position_reader.hpp"
 
 namespace starcat::ingest {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "store/error.hpp"
 #include "store/ingest/columns/cells.hpp"
-#include "store/ingest/position_reader.hpp"
+#include "store/ingest/rows/position_reader.hpp"
 
 namespace starcat::ingest {
 namespace {

@@ -6,8 +6,8 @@
 #include "store/formats/decoding/number.hpp"
 #include "store/ingest/columns/cells.hpp"
 #include "store/ingest/columns/units.hpp"
-#include "store/ingest/position_reader.hpp"
 #include "store/ingest/roles/coordinate_name.hpp"
+#include "store/ingest/rows/position_reader.hpp"
 #include "store/sky/notation.hpp"
 
 namespace starcat::ingest {
@@ -114,25 +114,9 @@ bool mostly(const Column& column, const std::function<bool(std::size_t row)>& te
 }
 
 std::optional<std::pair<std::string, std::string>> split_coordinates(std::string_view text) {
-  std::string both(text);
-  // With no point in sight, a comma between digits is a decimal one.
-  const bool decimal_commas = !contains_any(both, ".") && std::ranges::count(both, ',') > 1;
-  for (std::size_t at = 0; at < both.size(); ++at) {
-    if (both[at] != ',' && both[at] != ';') continue;
-    const bool before_digit = both[at + 1] >= '0' && both[at + 1] <= '9';
-    both[at] = decimal_commas && before_digit ? '.' : ' ';
-  }
-  both.erase(0, both.find_first_not_of(" J"));
-
-  std::size_t middle =
-      std::min({both.find_first_of("+-", 1), both.find("−", 1), both.find("–", 1)});
-  if (middle == std::string::npos) {
-    const std::vector<std::string_view> words = split(both, ' ');
-    if (words.empty() || words.size() % 2 != 0) return std::nullopt;
-    middle = words[words.size() / 2].data() - both.data();
-  }
-  return std::pair(with_point(both.substr(0, both.find_last_not_of(' ', middle - 1) + 1)),
-                   with_point(both.substr(middle)));
+  const auto halves = coordinate_halves(text);
+  if (!halves) return std::nullopt;
+  return std::pair(with_point(halves->first), with_point(halves->second));
 }
 
 bool holds_both(const Column& column) {

@@ -14,7 +14,7 @@ struct RowCount {
 RowCount count_rows(const Column& column, const std::function<bool(std::size_t row)>& test);
 bool mostly(const Column& column, const std::function<bool(std::size_t row)>& test);
 
-// The halves of "05 35 17.3 -05 23 28", "83.82, -5.39" or "05:35:17 05:23:28".
+// As `coordinate_halves`, but also of a designation such as J06150012+2030005.
 std::optional<std::pair<std::string, std::string>> split_coordinates(std::string_view text);
 // Whether the cells have two such halves, though perhaps packed ones.
 bool holds_both(const Column& column);

@@ -20,11 +20,8 @@ const Tablespaces& with_default_made(const Destination& destination) {
   return destination.tablespaces;
 }
 
-Manifest new_manifest(Schema schema, const Destination& destination, const Change& change) {
-  if (!destination.replace && change.catalog_exists()) {
-    fail(ErrorCode::conflict, "catalogue {} exists already; add --replace, or choose another name",
-         destination.name);
-  }
+Manifest new_manifest(Schema schema, const Destination& destination) {
+  check_free_to_write(destination);
   check_schema(schema);
   if (schema.epoch) checked_epoch(*schema.epoch);
   std::random_device random;
@@ -55,12 +52,21 @@ std::vector<std::string> core_names(const Schema& schema) {
 
 }  // namespace
 
+void check_free_to_write(const Destination& destination) {
+  std::error_code ignored;
+  if (!destination.replace &&
+      exists(manifest_path(destination.tablespaces, destination.name), ignored)) {
+    fail(ErrorCode::conflict, "catalogue {} exists already; add --replace, or choose another name",
+         destination.name);
+  }
+}
+
 class CatalogWriter::Work {
  public:
   Work(Destination destination, Schema schema)
       : destination_(std::move(destination)),
         change_(with_default_made(destination_), destination_.name),
-        manifest_(new_manifest(std::move(schema), destination_, change_)),
+        manifest_(new_manifest(std::move(schema), destination_)),
         parts_(change_, manifest_, destination_.placement, destination_.sort_bytes),
         packer_(manifest_.schema),
         partitioner_(manifest_.parts.at(Part::core).directory, destination_.sort_bytes),
@@ -82,6 +88,12 @@ class CatalogWriter::Work {
     if (rows > max_rows - manifest_.rows) {
       fail(ErrorCode::too_large, "a catalogue holds at most {} rows; import it in pieces",
            max_rows);
+    }
+    if (!manifest_.schema.name_columns.empty() && manifest_.rows + rows > max_named_rows) {
+      fail(ErrorCode::too_large,
+           "a catalogue with columns of names holds at most {} rows; give --name-col none, and its "
+           "ids still serve as targets",
+           max_named_rows);
     }
     for (std::size_t column = 0; column < seen_.size(); ++column) {
       seen_[column].widening.see(table.columns[column]);

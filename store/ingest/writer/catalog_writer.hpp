@@ -21,6 +21,9 @@ struct Destination {
   std::size_t sort_bytes = std::size_t{256} << 20;
 };
 
+// Throws `conflict` if the catalogue exists, and is not to be replaced.
+void check_free_to_write(const Destination& destination);
+
 // Told the rows written so far, and in all. It may throw to give up.
 using RowProgress = std::function<void(std::uint64_t done, std::uint64_t total)>;
 

@@ -8,7 +8,7 @@ import pytest
 from harness import BUILD, ROOT, STARCAT, run, run_cli
 
 COMMANDS = (
-    "import cone nearest rect box ellipse polygon get xmatch guide sql "
+    "fetch import cone nearest rect box ellipse polygon get xmatch guide sql "
     "status verify move drop reload watch keygen help"
 ).split()
 
@@ -62,7 +62,8 @@ def test_the_manual_page_is_sound_roff_with_every_option(cli):
     assert set().union(*map(offered, COMMANDS)) <= options_in(page.stdout)
 
 
-@pytest.mark.parametrize("command", COMMANDS[1:12])
+# Never those of fetch, which would contact real archives.
+@pytest.mark.parametrize("command", COMMANDS[2:13])
 def test_the_examples_run_as_printed(cli, tycho2_daemon, tmp_path, command):
     (tmp_path / "targets.csv").write_text("name,ra,dec\nM31,10.6847,41.2687\n")
     examples = re.findall(r"^  starcat (.*)", cli("help", command).stdout, re.M)

@@ -419,7 +419,7 @@ def test_null_in_gives_null_out(db):
         "SELECT name, narg FROM pragma_function_list WHERE name LIKE 'f%' AND NOT builtin"
         " AND name NOT LIKE 'fts%'"
     ).fetchall()
-    assert len(functions) == 26 + 3
+    assert len(functions) == 28 + 3
     for name, arity in functions:
         for place in range(arity):
             values = ", ".join("NULL" if i == place else "1" for i in range(arity))

@@ -41,9 +41,9 @@ TEST_CASE("the plain formats are spelled as their readers expect") {
         "id,ra,dec,mag,note\n431594980053422001,359.9999999,-0.5,9.1,\"a,\"\"b\"\" "
         "<é>\"\n,15.0,41.25,,\n");
   CHECK(written(stars(), {.format = "table"}) ==
-        "                id           ra    dec   mag  note\n"
-        "431594980053422001  359.9999999  -0.5    9.1  a,\"b\" <é>\n"
-        "                --   15.0        41.25  --    --\n");
+        "                id            ra          dec   mag  note\n"
+        "431594980053422001  359.99999990  -0.50000000   9.1  a,\"b\" <é>\n"
+        "                --   15.00000000  41.25000000  --    --\n");
   CHECK(written(stars(), {.format = "json"}) == R"([
 {"id": "431594980053422001", "ra": 359.9999999, "dec": -0.5, "mag": 9.1, "note": "a,\"b\" <é>"},
 {"id": null, "ra": 15.0, "dec": 41.25, "mag": null, "note": null}

@@ -40,6 +40,25 @@ TEST_CASE("a sexagesimal right ascension is in hours unless it is marked as degr
   check_all(parse_longitude, 5.5, {"05:30:00", "5 30", "0h22m"});
 }
 
+TEST_CASE("two coordinates in one text are told from an id or a name") {
+  const Position wanted = {82.5, -0.5};
+  for (const char* text :
+       {"82.5,-0.5", "82.5 -0.5", "82.5; -0.5", "82,5 -0,5", "05:30:00 -00:30:00",
+        "05 30 00 −00 30 00", "5h30m -0d30m", "05:30:00-00:30", "5 30, 0 30 S"}) {
+    CHECK_MESSAGE(looks_like_coordinates(text), text);
+    const Position position = parse_position(text);
+    CHECK_MESSAGE(position == wanted, text);
+  }
+  CHECK(parse_position("05:30:00 +1", Frame::galactic) == Position{5.5, 1});
+  for (const char* text : {"47 Tuc", "3C 273", "425-2502-1", "001-000023", "00042876-8955069",
+                           "4295806720", "M42", "2MASS J05351646-0523229", "30 Dor"}) {
+    CHECK_MESSAGE(!looks_like_coordinates(text), text);
+  }
+  for (const char* text : {"05 35", "05:35:17", "1 2 3"}) {
+    CHECK_MESSAGE(mentions(error_of([&] { parse_position(text); }), "not plainly two"), text);
+  }
+}
+
 TEST_CASE("a longitude wraps into one turn") {
   check_all(parse_right_ascension, 0, {"360", "-360", "24:00:00", "-0", "-1e-20"});
   check_all(parse_right_ascension, 345, {"-15", "-01:00:00"});

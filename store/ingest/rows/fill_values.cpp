@@ -1,4 +1,4 @@
-#include "store/ingest/fill_values.hpp"
+#include "store/ingest/rows/fill_values.hpp"
 
 #include <fmt/core.h>
 

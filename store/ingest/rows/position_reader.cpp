@@ -1,4 +1,4 @@
-#include "store/ingest/position_reader.hpp"
+#include "store/ingest/rows/position_reader.hpp"
 
 #include "store/error.hpp"
 #include "store/ingest/columns/cells.hpp"

@@ -1,8 +1,8 @@
 // Turns a row's motion into ICRS mas/yr, and finds when the star was at its position.
 #pragma once
 
-#include "store/ingest/position_reader.hpp"
 #include "store/ingest/roles/epoch_source.hpp"
+#include "store/ingest/rows/position_reader.hpp"
 
 namespace starcat::ingest {
 

@@ -1,4 +1,4 @@
-#include "store/ingest/motion_reader.hpp"
+#include "store/ingest/rows/motion_reader.hpp"
 
 #include "store/error.hpp"
 #include "store/ingest/columns/cells.hpp"
