@@ -164,12 +164,20 @@ ProperMotion SourceConverter::to_icrs(Position written, ProperMotion motion) con
   return {step.x / Angle::mas(1).radians(), step.y / Angle::mas(1).radians()};
 }
 
+Vector SourceConverter::roughly_from_icrs(Vector direction) const {
+  const Vector v = last_step_.from_icrs(direction);
+  if (!first_step_) return v;
+  const Rows& rows = *first_step_;
+  return rows[0] * v.x + rows[1] * v.y + rows[2] * v.z;
+}
+
+// What that leaves out is under an arcsecond, so one correction is enough.
 Position SourceConverter::from_icrs(Position position) const {
   if (frame_ == Frame::icrs) return position;
-  const Vector v = last_step_.from_icrs(to_vector(position));
-  if (!first_step_) return to_position(v);
-  const Rows& rows = *first_step_;
-  return to_position(rows[0] * v.x + rows[1] * v.y + rows[2] * v.z);
+  const Vector rough = roughly_from_icrs(to_vector(position));
+  if (!is_fk4(frame_)) return to_position(rough);
+  const Vector reached = normalized(direction_in_icrs(rough, frame_.equinox()));
+  return to_position(rough * 2 - roughly_from_icrs(reached));
 }
 
 }  // namespace starcat

@@ -49,11 +49,13 @@ class SourceConverter {
   Position to_icrs(Position written, std::optional<JulianYear> epoch = std::nullopt) const;
   // Of a star at `written`, whose motion is along this frame's axes.
   ProperMotion to_icrs(Position written, ProperMotion motion) const;
-  // Leaves out FK4's turning.
+  // The reverse, at the equinox.
   Position from_icrs(Position position) const;
 
  private:
   Vector direction_in_icrs(Vector written, double year) const;
+  // Leaves out FK4's turning, and always has its E-terms.
+  Vector roughly_from_icrs(Vector direction) const;
 
   SourceFrame frame_;
   FrameConverter last_step_;
