@@ -5,7 +5,6 @@
 #include <charconv>
 
 #include "store/error.hpp"
-#include "store/table/table.hpp"
 
 SQLITE_EXTENSION_INIT1
 
@@ -19,12 +18,7 @@ struct NamedFunction {
 
 void call(sqlite3_context* context, int count, sqlite3_value** values) {
   const auto& [name, function] = *static_cast<NamedFunction*>(sqlite3_user_data(context));
-  try {
-    const SqlValues arguments{{values, static_cast<std::size_t>(count)}};
-    if (!arguments.any_null()) function(context, arguments);
-  } catch (const std::exception& error) {
-    sqlite3_result_error(context, fmt::format("{}: {}", name, error.what()).c_str(), -1);
-  }
+  call_guarded(name, function, context, {{values, static_cast<std::size_t>(count)}});
 }
 
 }  // namespace
@@ -43,23 +37,6 @@ void use_sqlite(const sqlite3_api_routines* routines) {
 
 void check(sqlite3* database, int status) {
   if (status != SQLITE_OK) throw Error(ErrorCode::bad_request, sqlite3_errmsg(database));
-}
-
-std::string quoted_name(std::string_view name) {
-  std::string quoted = "\"";
-  for (const char character : name) quoted.append(character == '"' ? 2 : 1, character);
-  return quoted + '"';
-}
-
-std::string claim_name(std::vector<std::string>& taken, const std::string& name) {
-  std::string candidate = name;
-  const auto clashes = [&](const std::string& other) {
-    return equal_ignoring_case(candidate, other);
-  };
-  for (int suffix = 2; std::any_of(taken.begin(), taken.end(), clashes); ++suffix) {
-    candidate = fmt::format("{}_{}", name, suffix);
-  }
-  return taken.emplace_back(candidate);
 }
 
 std::string_view declared_type(ColumnType type) {
@@ -113,6 +90,15 @@ double SqlValues::number(std::size_t index) const {
   if (is_number(values[index])) return sqlite3_value_double(values[index]);
   fail(ErrorCode::bad_request, "argument {} is '{}', which is not a number", index + 1,
        text(index));
+}
+
+void call_guarded(std::string_view name, const Function& function, sqlite3_context* context,
+                  const SqlValues& arguments) {
+  try {
+    if (!arguments.any_null()) function(context, arguments);
+  } catch (const std::exception& error) {
+    sqlite3_result_error(context, fmt::format("{}: {}", name, error.what()).c_str(), -1);
+  }
 }
 
 void define_function(sqlite3* database, const std::string& name, int arity, int flags,

@@ -6,6 +6,8 @@
 #include <functional>
 #include <span>
 
+#include "clients/sql/names.hpp"
+#include "store/sky/position.hpp"
 #include "store/table/column.hpp"
 
 // sqlite3ext.h routes every call through this table, which belongs to the program's own SQLite.
@@ -19,9 +21,6 @@ void use_sqlite(const sqlite3_api_routines* routines);
 // Throws bad_request, with SQLite's own words, unless `status` is SQLITE_OK.
 void check(sqlite3* database, int status);
 
-std::string quoted_name(std::string_view name);
-// Gives `name`, or `name_2` and so on if SQL could not tell it from one in `taken`, and adds it.
-std::string claim_name(std::vector<std::string>& taken, const std::string& name);
 // INTEGER, REAL or TEXT.
 std::string_view declared_type(ColumnType type);
 
@@ -38,6 +37,10 @@ struct SqlValues {
   bool any_null() const;
   // Throws bad_request, quoting the value, if it is not a number.
   double number(std::size_t index) const;
+  // Of this value and the next. Throws bad_request if that is off the sphere.
+  Position position(std::size_t index) const {
+    return checked_position({number(index), number(index + 1)});
+  }
   std::string_view text(std::size_t index) const { return text_of(values[index]); }
 
   std::span<sqlite3_value*> values;
@@ -47,6 +50,12 @@ struct SqlValues {
 // NULL: the result is then NULL.
 using Function = std::function<void(sqlite3_context*, const SqlValues&)>;
 
+// The flags of a function that depends on its arguments alone.
+inline constexpr int pure = SQLITE_DETERMINISTIC | SQLITE_INNOCUOUS;
+
+// As SQLite calls a Function: what it throws becomes the statement's error, after its name.
+void call_guarded(std::string_view name, const Function& function, sqlite3_context* context,
+                  const SqlValues& arguments);
 void define_function(sqlite3* database, const std::string& name, int arity, int flags,
                      Function function);
 

@@ -1,7 +1,8 @@
-// A catalogue as a table: objid, its own columns, then cx, cy and cz.
+// A catalogue as a table: objid, its own columns, then cx, cy, cz and the hidden ones.
 #include <set>
 
 #include "clients/sql/definitions.hpp"
+#include "clients/sql/geometry/values.hpp"
 #include "clients/sql/numeric_ids.hpp"
 #include "clients/sql/restriction.hpp"
 #include "clients/sql/row_cache.hpp"
@@ -23,13 +24,18 @@ Role role_of(std::string_view name) {
 }
 
 std::vector<TableColumn> table_columns(const std::vector<ColumnInfo>& own) {
-  std::vector<std::string> taken = {"objid", "cx", "cy", "cz"};
+  std::vector<std::string> taken = reserved_column_names();
   std::vector<TableColumn> columns = {
       {"objid", Role::objid, {protocol::row_column, ColumnType::int64}}};
   for (const ColumnInfo& info : own) {
     columns.push_back({claim_name(taken, info.name), role_of(info.name), info});
   }
-  columns.insert(columns.end(), {{"cx", Role::cx}, {"cy", Role::cy}, {"cz", Role::cz}});
+  columns.insert(columns.end(), {{"cx", Role::cx},
+                                 {"cy", Role::cy},
+                                 {"cz", Role::cz},
+                                 {point_column, Role::point},
+                                 {rank_column, Role::rank, {"mag"}},
+                                 {nearness_column, Role::nearness, {protocol::row_column}}});
   return columns;
 }
 
@@ -61,7 +67,7 @@ class CatalogCursor : public Cursor {
         snapshot_(snapshot),
         session_(session),
         places_(columns.size()) {
-    if (plan_.method == "brightest") fetch("mag");
+    if (goes_by_magnitude()) fetch("mag");
     for (std::size_t i = 0; i < columns.size(); ++i) {
       if (!plan_.uses(i)) continue;
       if (columns[i].role < Role::cx) {
@@ -93,14 +99,25 @@ class CatalogCursor : public Cursor {
 
   void read(sqlite3_context* context, std::size_t column) const override {
     const Role role = columns_[column].role;
+    if (role == Role::nearness) {
+      fail(ErrorCode::bad_request, "{} can only sort the stars of one circle or box",
+           nearness_column);
+    }
+    if (role == Role::rank && rows.column(places_[column]).is_null(rows.row())) {
+      return sqlite3_result_double(context, HUGE_VAL);
+    }
     if (role < Role::cx) return set_result(context, rows.column(places_[column]), rows.row());
-    const Vector direction = to_vector(
-        {rows.column(ra_place_).real(rows.row()), rows.column(dec_place_).real(rows.row())});
+    const Position position = {rows.column(ra_place_).real(rows.row()),
+                               rows.column(dec_place_).real(rows.row())};
+    if (role == Role::point) return set_result(context, position);
+    const Vector direction = to_vector(position);
     const double components[] = {direction.x, direction.y, direction.z};
     sqlite3_result_double(context, components[role - Role::cx]);
   }
 
  private:
+  bool goes_by_magnitude() const { return plan_.method == "brightest" || plan_.method == "ranked"; }
+
   // Where the column will be in each page.
   std::size_t fetch(const std::string& name) {
     std::vector<std::string>& names = fetched_.names;
@@ -168,23 +185,53 @@ class CatalogCursor : public Cursor {
     start_rows(std::move(of_numbers));
   }
 
-  void start_search(const SqlValues& values) {
-    if (values.any_null()) return;
+  // Terms that are not trusted may differ from one start to the next.
+  Restriction restriction_of(const SqlValues& values, bool only_trusted = false) const {
     Restriction restriction;
     for (std::size_t i = 0; i < plan_.terms.size(); ++i) {
       const auto [column, comparison, trusted] = plan_.terms[i];
-      trusted ? restriction.add_exact(columns_[column], comparison, values.values[i])
-              : restriction.add(columns_[column], comparison, values.values[i]);
+      if (comparison == inside_constraint) {
+        restriction.add(shape_in(values.values[i]));
+      } else if (trusted) {
+        restriction.add_exact(columns_[column], comparison, values.values[i]);
+      } else if (!only_trusted) {
+        restriction.add(columns_[column], comparison, values.values[i]);
+      }
     }
+    return restriction;
+  }
+
+  bool start_expected(const SqlValues& values, const Shape& shape) {
+    const Cone* circle = std::get_if<Cone>(&shape);
+    if (circle == nullptr || plan_.method != "inside" || session_.circles.all().empty())
+      return false;
+    if (!matches_) {
+      matches_.emplace(snapshot_, session_.circles,
+                       protocol::Crossmatch{.view = snapshot_.view,
+                                            .filter = restriction_of(values, true).filter(),
+                                            .columns = fetched_});
+    }
+    const auto found = matches_->find(*circle);
+    if (found) rows.point_at(*found->table, found->begin, found->end - found->begin);
+    return found.has_value();
+  }
+
+  void start_search(const SqlValues& values) {
+    if (values.any_null()) return;
+    const Restriction restriction = restriction_of(values);
     std::optional<Shape> shape = restriction.shape();
     const Filter filter = restriction.filter();
     if (!shape || ((filter.brightest || filter.faintest) && !snapshot_.has_magnitudes())) return;
+    if (start_expected(values, *shape)) return;
     const Interval objids = restriction.objids();
     if (objids == Interval{} || restriction.bounds_the_sky()) {
       const protocol::Search search{snapshot_.view, std::move(*shape), filter, fetched_};
-      if (plan_.method == "brightest" && snapshot_.has_magnitudes()) {
-        return rows.start(brightest_pages(snapshot_, search));
+      if (goes_by_magnitude() && snapshot_.has_magnitudes()) {
+        const Nulls nulls = plan_.method == "ranked" ? Nulls::last : Nulls::first;
+        return rows.start(brightest_pages(snapshot_, search, nulls));
       }
+      if (plan_.method == "nearest")
+        return rows.start(search_pages(snapshot_, search, Order::separation));
       return rows.start(search_pages(snapshot_, search), search_counter(snapshot_, search));
     }
     const auto clipped = [this](double row) {
@@ -204,6 +251,7 @@ class CatalogCursor : public Cursor {
   std::size_t ra_place_ = 0, dec_place_ = 0;
   std::optional<RowCache> cache_;
   std::optional<NumericIds> numeric_ids_;
+  std::optional<CircleMatches> matches_;
 };
 
 class CatalogTable : public VirtualTable {
@@ -217,13 +265,15 @@ class CatalogTable : public VirtualTable {
   std::string declaration() const override {
     std::string text;
     for (const TableColumn& column : columns_) {
-      text += fmt::format("{}{} {}", text.empty() ? "" : ", ", quoted_name(column.sql_name),
-                          declared_type(column.info.type));
+      text += fmt::format("{}{} {}{}", text.empty() ? "" : ", ", quoted_name(column.sql_name),
+                          column.role == Role::point ? "BLOB" : declared_type(column.info.type),
+                          column.is_hidden() ? " HIDDEN" : "");
     }
     return text;
   }
 
   std::optional<QueryPlan> plan(sqlite3_index_info& request) const override {
+    if (sort_key(request, {}) == Role::nearness) return plan_search(request);
     if (auto by_objid = plan_lookup(request, Role::objid)) return by_objid;
     if (auto by_id = plan_lookup(request, Role::id)) return by_id;
     return plan_search(request);
@@ -248,6 +298,7 @@ class CatalogTable : public VirtualTable {
                           constraint.op == SQLITE_INDEX_CONSTRAINT_GE;
     if (constraint.usable == 0 || !(equality || ordering)) return nullptr;
     const TableColumn& column = columns_[std::max(constraint.iColumn, 0)];
+    if (column.is_hidden()) return nullptr;
     if (column.info.type != ColumnType::text) return &column;
     const bool exact = equal_ignoring_case(sqlite3_vtab_collation(&request, index), "binary");
     return equality && exact ? &column : nullptr;
@@ -268,10 +319,26 @@ class CatalogTable : public VirtualTable {
     return std::nullopt;
   }
 
+  // The shapes that the position must be inside. One alone is searched as it is.
+  std::size_t take_shapes(sqlite3_index_info& request, QueryPlan& plan) const {
+    std::vector<int> shapes;
+    for (int i = 0; i < request.nConstraint && shapes.size() < most_terms; ++i) {
+      const auto& constraint = request.aConstraint[i];
+      if (constraint.usable != 0 && constraint.op == inside_constraint &&
+          columns_[std::max(constraint.iColumn, 0)].role == Role::point) {
+        shapes.push_back(i);
+      }
+    }
+    for (const int shape : shapes) take_constraint(request, shape, plan, shapes.size() == 1);
+    return shapes.size();
+  }
+
   // Whatever the catalogue's size, a search is made to look so costly that SQLite will always
   // prefer look-ups to it, and will scan it once rather than once for each row of another table.
+  // But a shape looks cheap, and two still cheaper, so that a join by position is made through it.
   QueryPlan plan_search(sqlite3_index_info& request) const {
     QueryPlan plan{"scan"};
+    const std::size_t shapes = take_shapes(request, plan);
     int bounds = 0;
     for (int i = 0; i < request.nConstraint && plan.terms.size() < most_terms; ++i) {
       const TableColumn* column = constrained(request, i);
@@ -283,20 +350,33 @@ class CatalogTable : public VirtualTable {
       if (column->role == Role::objid || column->role >= Role::ra) ++bounds;
     }
     if (bounds > 0) plan.method = "bounded";
-    if (can_go_by_magnitude(request, plan)) {
-      plan.method = "brightest";
+    if (shapes > 0) plan.method = "inside";
+    if (const std::string_view sorted = sorted_method(sort_key(request, plan), shapes);
+        !sorted.empty()) {
+      plan.method = sorted;
       request.orderByConsumed = 1;
     }
     request.estimatedRows = std::int64_t{1} << (40 - 2 * std::min(bounds, 6));
+    if (shapes > 0) request.estimatedRows = shapes == 1 ? 100 : 5;
     request.estimatedCost = static_cast<double>(request.estimatedRows);
     return plan;
   }
 
-  bool can_go_by_magnitude(const sqlite3_index_info& request, const QueryPlan& plan) const {
-    if (request.nOrderBy != 1 || request.aOrderBy[0].desc != 0) return false;
+  // Empty unless the daemon can give that order.
+  static std::string_view sorted_method(Role key, std::size_t shapes) {
+    if (key == Role::magnitude) return "brightest";
+    if (key == Role::rank) return "ranked";
+    return key == Role::nearness && shapes == 1 ? "nearest" : "";
+  }
+
+  // The role of the one column that the rows should ascend in, unless they go by objid.
+  Role sort_key(const sqlite3_index_info& request, const QueryPlan& plan) const {
     const auto is_on_objid = [](const Term& term) { return term.column == 0; };
-    return columns_[std::max(request.aOrderBy[0].iColumn, 0)].role == Role::magnitude &&
-           std::ranges::none_of(plan.terms, is_on_objid);
+    if (request.nOrderBy != 1 || request.aOrderBy[0].desc != 0 ||
+        std::ranges::any_of(plan.terms, is_on_objid)) {
+      return Role::objid;
+    }
+    return columns_[std::max(request.aOrderBy[0].iColumn, 0)].role;
   }
 
   std::vector<TableColumn> columns_;

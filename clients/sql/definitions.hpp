@@ -5,7 +5,7 @@
 
 namespace starcat::sql {
 
-// fG2Ra, fDistanceArcMinEq and the rest, which need no catalogue.
+// fG2Ra, starcat_circle and the rest, which need no catalogue.
 void define_helpers(sqlite3* database);
 // fTarget2Ra and fTarget2Dec.
 void define_targets(sqlite3* database, const std::shared_ptr<Session>& session);

@@ -1,17 +1,13 @@
 // The functions that belong to no one catalogue: the 2MASS Kit's, and those of targets by name.
 #include "clients/sql/binding.hpp"
 #include "clients/sql/definitions.hpp"
+#include "clients/sql/geometry/values.hpp"
 #include "store/sky/notation.hpp"
 
 namespace starcat::sql {
 namespace {
 
-constexpr int pure = SQLITE_DETERMINISTIC | SQLITE_INNOCUOUS;
 constexpr double ab_magnitude_of_one_jansky = 8.9;
-
-Position position_at(const SqlValues& arguments, std::size_t index) {
-  return checked_position({arguments.number(index), arguments.number(index + 1)});
-}
 
 Vector direction_at(const SqlValues& arguments, std::size_t index) {
   return normalized(
@@ -48,12 +44,12 @@ void define_frames(sqlite3* database) {
                              Names{Frame::b1950, "fB2Ra", "fB2Dec", "fJ2Ra1950", "fJ2Dec1950"}}) {
     const FrameConverter frame(names.frame);
     define_pair(database, names.to_ra, names.to_dec, 2,
-                [frame](const SqlValues& given) { return frame.to_icrs(position_at(given, 0)); });
+                [frame](const SqlValues& given) { return frame.to_icrs(given.position(0)); });
     define_pair(database, names.to_lon, names.to_lat, 2,
-                [frame](const SqlValues& given) { return frame.from_icrs(position_at(given, 0)); });
+                [frame](const SqlValues& given) { return frame.from_icrs(given.position(0)); });
   }
   const auto from_any = [](const SqlValues& given) {
-    return FrameConverter(parse_frame(given.text(0))).to_icrs(position_at(given, 1));
+    return FrameConverter(parse_frame(given.text(0))).to_icrs(given.position(1));
   };
   // Not deterministic, for the apparent frame is that of the moment.
   define_pair(database, "fCel2Ra", "fCel2Dec", 3, from_any, SQLITE_INNOCUOUS);
@@ -63,13 +59,13 @@ void define_geometry(sqlite3* database) {
   for (const auto& [name, axis] : {std::pair{"fEq2X", &Vector::x}, std::pair{"fEq2Y", &Vector::y},
                                    std::pair{"fEq2Z", &Vector::z}}) {
     define_number(database, name, 2, [axis = axis](const SqlValues& given) {
-      return to_vector(position_at(given, 0)).*axis;
+      return to_vector(given.position(0)).*axis;
     });
   }
   define_number(database, "fArcMin2Rad", 1,
                 [](const SqlValues& given) { return Angle::arcmin(given.number(0)).radians(); });
   define_number(database, "fDistanceArcMinEq", 4, [](const SqlValues& given) {
-    return separation(to_vector(position_at(given, 0)), to_vector(position_at(given, 2))).arcmin();
+    return separation(to_vector(given.position(0)), to_vector(given.position(2))).arcmin();
   });
   define_number(database, "fDistanceArcMinXYZ", 6, [](const SqlValues& given) {
     return separation(direction_at(given, 0), direction_at(given, 3)).arcmin();
@@ -110,6 +106,7 @@ void define_helpers(sqlite3* database) {
   define_frames(database);
   define_geometry(database);
   define_notation(database);
+  define_shapes(database);
   define_photometry(database);
 }
 

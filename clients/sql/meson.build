@@ -7,19 +7,13 @@ endif
 sqlite_headers = sqlite_dep.partial_dependency(compile_args: true, includes: true)
 
 sql_lib = static_library('sql',
-  'binding.cpp', 'catalog_table.cpp', 'helpers.cpp', 'nearest.cpp', 'numeric_ids.cpp',
-  'restriction.cpp', 'result.cpp', 'row_cache.cpp', 'row_stream.cpp', 'search_functions.cpp',
-  'session.cpp', 'virtual_table.cpp',
+  'binding.cpp', 'catalog_table.cpp', 'geometry/circles.cpp', 'geometry/values.cpp', 'helpers.cpp',
+  'names.cpp', 'nearest.cpp', 'numeric_ids.cpp', 'restriction.cpp', 'row_cache.cpp',
+  'row_stream.cpp', 'search_functions.cpp', 'session.cpp', 'virtual_table.cpp',
   dependencies: [protocol_dep, sqlite_headers],
 )
 
-# Only this calls SQLite directly, and the extension leaves it out: that must use the SQLite of
-# whichever program loads it.
-database_lib = static_library('database', 'database.cpp',
-  link_with: sql_lib,
-  dependencies: [protocol_dep, sqlite_dep],
-)
-sql_dep = declare_dependency(link_with: database_lib, dependencies: [protocol_dep, sqlite_dep])
+subdir('database')
 
 shared_module('starcat', 'extension.cpp',
   name_prefix: '',

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "store/error.hpp"
+#include "store/sky/region.hpp"
 
 namespace starcat::sql {
 namespace {
@@ -85,6 +86,12 @@ void Restriction::add(const TableColumn& column, int comparison, sqlite3_value* 
   }
 }
 
+void Restriction::add(Shape shape) {
+  if (!given_shape_ || Region(shape).bounds().outer < Region(*given_shape_).bounds().outer) {
+    given_shape_ = std::move(shape);
+  }
+}
+
 Interval Restriction::bounds_on(TableColumn::Role role, Interval possible) const {
   for (const auto& [column, interval] : intervals_) {
     if (column->role != role) continue;
@@ -95,14 +102,16 @@ Interval Restriction::bounds_on(TableColumn::Role role, Interval possible) const
 }
 
 bool Restriction::bounds_the_sky() const {
-  return std::any_of(intervals_.begin(), intervals_.end(),
-                     [](const auto& entry) { return entry.first->role >= TableColumn::ra; });
+  return given_shape_ || std::any_of(intervals_.begin(), intervals_.end(), [](const auto& entry) {
+           return entry.first->role >= TableColumn::ra;
+         });
 }
 
 std::optional<Shape> Restriction::shape() const {
   for (const auto& [column, interval] : intervals_) {
     if (interval.low > interval.high) return std::nullopt;
   }
+  if (given_shape_) return given_shape_;
   if (!bounds_the_sky()) return Cone{};
   const Interval x = bounds_on(TableColumn::cx, {-1, 1});
   const Interval y = bounds_on(TableColumn::cy, {-1, 1});

@@ -13,7 +13,22 @@ namespace starcat::sql {
 // A column of a catalogue's table.
 struct TableColumn {
   // The roles from `ra` on are those that bound a part of the sky.
-  enum Role : std::uint8_t { objid, id, magnitude, other, ra, dec, cx, cy, cz };
+  enum Role : std::uint8_t {
+    objid,
+    id,
+    magnitude,
+    rank,
+    nearness,
+    other,
+    ra,
+    dec,
+    cx,
+    cy,
+    cz,
+    point
+  };
+
+  bool is_hidden() const { return role == rank || role == nearness || role == point; }
 
   std::string sql_name;
   Role role = other;
@@ -36,6 +51,8 @@ class Restriction {
   void add(const TableColumn& column, int comparison, sqlite3_value* value);
   // The same, for a value that `is_exact`.
   void add_exact(const TableColumn& column, int comparison, sqlite3_value* value);
+  // Of several shapes, only the smallest is searched.
+  void add(Shape shape);
 
   // Empty if no star can qualify.
   std::optional<Shape> shape() const;
@@ -48,6 +65,7 @@ class Restriction {
 
   std::map<const TableColumn*, Interval> intervals_;
   std::vector<Condition> exact_conditions_;
+  std::optional<Shape> given_shape_;
 };
 
 }  // namespace starcat::sql

@@ -17,8 +17,8 @@ std::uint32_t grown(std::uint32_t page_rows) { return std::min(page_rows * 4, 65
 // magnitude on.
 class BrightestPages {
  public:
-  BrightestPages(protocol::Responder& responder, protocol::Search search)
-      : responder_(responder), search_(std::move(search)) {
+  BrightestPages(protocol::Responder& responder, protocol::Search search, Nulls nulls)
+      : responder_(responder), search_(std::move(search)), nulls_come_(nulls) {
     Filter& filter = search_.filter;
     if (!filter.brightest && !filter.faintest) {
       protocol::Search unmeasured = search_;
@@ -31,7 +31,9 @@ class BrightestPages {
   }
 
   std::optional<Table> operator()() {
-    if (auto page = nulls_ ? nulls_() : std::nullopt) return page;
+    if (nulls_ && (is_over_ || nulls_come_ == Nulls::first)) {
+      if (auto page = nulls_()) return page;
+    }
     if (is_over_) return std::nullopt;
     const auto stars = responder_.ask<protocol::Stars>(search_);
     std::vector<std::uint32_t> unsent;
@@ -61,6 +63,7 @@ class BrightestPages {
 
   protocol::Responder& responder_;
   protocol::Search search_;
+  Nulls nulls_come_;
   Pages nulls_;
   Place last_{-HUGE_VAL, -1};
   bool is_over_ = false;
@@ -68,12 +71,14 @@ class BrightestPages {
 
 }  // namespace
 
-Pages search_pages(protocol::Responder& responder, protocol::Search search) {
-  search.order = Order::none;
+Pages search_pages(protocol::Responder& responder, protocol::Search search, Order order) {
+  search.order = order;
   search.page_rows = first_page_rows;
   return [&responder, search = std::move(search), more = true]() mutable -> std::optional<Table> {
     if (!more) return std::nullopt;
     auto stars = responder.ask<protocol::Stars>(search);
+    if (stars.truncated)
+      fail(ErrorCode::too_large, "more stars are to be sorted than the daemon's limit");
     more = stars.next_cursor != 0;
     search.cursor = stars.next_cursor;
     search.page_rows = grown(search.page_rows);
@@ -81,8 +86,8 @@ Pages search_pages(protocol::Responder& responder, protocol::Search search) {
   };
 }
 
-Pages brightest_pages(protocol::Responder& responder, protocol::Search search) {
-  return BrightestPages(responder, std::move(search));
+Pages brightest_pages(protocol::Responder& responder, protocol::Search search, Nulls nulls) {
+  return BrightestPages(responder, std::move(search), nulls);
 }
 
 Counter search_counter(protocol::Responder& responder, protocol::Search search) {
@@ -118,12 +123,12 @@ void RowStream::start(Pages pages, Counter counter) {
   turn_page();
 }
 
-void RowStream::point_at(const Table& table, std::size_t row) {
+void RowStream::point_at(const Table& table, std::size_t row, std::size_t count) {
   pages_ = nullptr;
   counter_ = nullptr;
   table_ = &table;
   row_ = row;
-  end_ = row + 1;
+  end_ = row + count;
 }
 
 void RowStream::turn_page() {

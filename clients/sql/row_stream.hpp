@@ -12,10 +12,12 @@ namespace starcat::sql {
 using Pages = std::function<std::optional<Table>()>;
 
 // Pages start small, for statements with a LIMIT, and grow. The responder must outlive them.
-Pages search_pages(protocol::Responder& responder, protocol::Search search);
-// The same as ORDER BY mag has them: those with no magnitude, and then the brightest first. The
-// catalogue has magnitudes, and they are the pages' second column.
-Pages brightest_pages(protocol::Responder& responder, protocol::Search search);
+Pages search_pages(protocol::Responder& responder, protocol::Search search,
+                   Order order = Order::none);
+// The same, the brightest first. The catalogue has magnitudes, and they are the pages' second
+// column. Stars with none come first, as ORDER BY mag has them, or last.
+enum class Nulls : std::uint8_t { first, last };
+Pages brightest_pages(protocol::Responder& responder, protocol::Search search, Nulls nulls);
 // The rows from `begin` up to `end` that pass the filter of `get`.
 Pages range_pages(protocol::Responder& responder, protocol::Get get, std::uint64_t begin,
                   std::uint64_t end);
@@ -34,8 +36,8 @@ class RowStream {
     is_only_counted_ = false;
   }
   void start(Pages pages, Counter counter = {});
-  // One row of a table that the caller keeps.
-  void point_at(const Table& table, std::size_t row);
+  // Rows of a table that the caller keeps.
+  void point_at(const Table& table, std::size_t row, std::size_t count = 1);
   void next() {
     if (++row_ == end_) turn_page();
   }

@@ -104,6 +104,13 @@ void Session::release_if_statements_ended() {
 
 std::size_t Session::attach(sqlite3* database, std::shared_ptr<protocol::Responder> responder) {
   auto catalogs = responder->ask<protocol::Status>(protocol::AskStatus{}).catalogs;
+  const std::size_t count = catalogs.size();
+  attach(database, std::move(responder), std::move(catalogs));
+  return count;
+}
+
+void Session::attach(sqlite3* database, std::shared_ptr<protocol::Responder> responder,
+                     std::vector<protocol::CatalogStatus> catalogs) {
   if (!responder_) define_targets(database, shared_from_this());
   responder_ = std::move(responder);
   database_ = database;
@@ -126,7 +133,6 @@ std::size_t Session::attach(sqlite3* database, std::shared_ptr<protocol::Respond
       if (reshaped) define_catalog_table(database, {shared_from_this(), &*known});
     }
   }
-  return catalogs.size();
 }
 
 }  // namespace starcat::sql

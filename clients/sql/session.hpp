@@ -4,6 +4,7 @@
 #include <list>
 #include <memory>
 
+#include "clients/sql/geometry/circles.hpp"
 #include "protocol/message.hpp"
 
 struct sqlite3;
@@ -59,6 +60,9 @@ class Session : public std::enable_shared_from_this<Session> {
   // Gives each of the responder's catalogues its table and functions, and returns how many there
   // are. If it does not answer, the session stays as it was.
   std::size_t attach(sqlite3* database, std::shared_ptr<protocol::Responder> responder);
+  // The same for these catalogues alone, whose tables have only the columns that are listed.
+  void attach(sqlite3* database, std::shared_ptr<protocol::Responder> responder,
+              std::vector<protocol::CatalogStatus> catalogs);
   const std::shared_ptr<protocol::Responder>& responder() const { return responder_; }
 
   // Keeps a generation pinned while any statement that is running now goes on. SQLite gives a
@@ -68,6 +72,8 @@ class Session : public std::enable_shared_from_this<Session> {
 
   // Rows in memory that a statement may be walking, whose positions can be matched ahead of it.
   std::vector<const Table*> tables_in_view;
+  // It must not change while a statement runs.
+  ExpectedCircles circles;
   // Why the last request failed, if it did. SQLite passes on an error's words but not its code.
   std::optional<ErrorCode> last_failure;
 

@@ -2,6 +2,7 @@
 
 #include <sstream>
 
+#include "clients/sql/geometry/values.hpp"
 #include "store/error.hpp"
 
 namespace starcat::sql {
@@ -101,6 +102,13 @@ int filter(sqlite3_vtab_cursor* base, int /*number*/, const char* plan_text, int
   });
 }
 
+int find_function(sqlite3_vtab* /*base*/, int arity, const char* name,
+                  void (**function)(sqlite3_context*, int, sqlite3_value**), void** /*data*/) {
+  if (arity != 2 || !equal_ignoring_case(name, inside_function)) return 0;
+  *function = test_inside;
+  return inside_constraint;
+}
+
 constexpr sqlite3_module module = {
     .xConnect = connect,
     .xBestIndex = best_index,
@@ -135,6 +143,7 @@ constexpr sqlite3_module module = {
             *rowid = cursor_of(base).rows.objid();
           });
         },
+    .xFindFunction = find_function,
 };
 
 }  // namespace

@@ -5,7 +5,7 @@
 #include "clients/cli/options/responder.hpp"
 #include "clients/cli/output/messages.hpp"
 #include "clients/cli/output/output.hpp"
-#include "clients/sql/database.hpp"
+#include "clients/sql/database/database.hpp"
 #include "store/ingest/located_table.hpp"
 
 namespace starcat::cli {

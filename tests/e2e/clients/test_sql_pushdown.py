@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from astropy.table import MaskedColumn, Table
 
-from skies import random_sky
+from skies import random_sky, separations
 from test_sql import connection, extension  # noqa: F401
 
 STARS = 60_000
@@ -72,3 +72,14 @@ def test_a_cone_is_counted_by_the_daemon(daemon, db):
 def test_the_answer_is_sqlites_own(db, statement):
     ours, plain = (db.execute(statement.format(name)).fetchall() for name in ("stars", "plain"))
     assert ours == plain
+
+
+def test_a_shape_reaches_the_index_and_its_columns_stay_hidden(daemon, db):
+    ra, dec, _ = random_sky(STARS, 14)
+    inside = np.flatnonzero(separations(ra, dec, 0.5, 80) <= 12).tolist()
+    statement = "SELECT id FROM {{}} WHERE starcat_inside({}, starcat_circle(0.5, 80, 12))"
+    rows, searches = searches_for(daemon, db, statement.format("starcat_position"))
+    assert sorted(star for star, in rows) == inside and searches == 1
+    plain = db.execute(statement.format("starcat_point(ra, dec)").format("plain"))
+    assert sorted(star for star, in plain) == inside
+    assert not [name for _, name, *_ in db.execute("PRAGMA table_info(plain)") if "starcat" in name]

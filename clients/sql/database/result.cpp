@@ -1,4 +1,4 @@
-#include "clients/sql/result.hpp"
+#include "clients/sql/database/result.hpp"
 
 #include <unistd.h>
 
@@ -198,7 +198,45 @@ class Result {
   Spool spool_;
 };
 
+// Returns about how many bytes that took.
+std::size_t add_typed(Column& column, sqlite3_value* value) {
+  const int type = sqlite3_value_type(value);
+  if (type == SQLITE_NULL) {
+    column.add_null();
+  } else if (is_real(column.type())) {
+    column.add_real(sqlite3_value_double(value));
+  } else if (column.type() == ColumnType::text) {
+    const std::string_view text = text_of(value);
+    column.add_text(text);
+    return sizeof(double) + text.size();
+  } else if (type == SQLITE_INTEGER) {
+    column.add_integer(sqlite3_value_int64(value));
+  } else {
+    fail(ErrorCode::bad_request, "column '{}' comes to {}, which is past a 64-bit integer",
+         column.info.name, text_of(value));
+  }
+  return sizeof(double);
+}
+
 }  // namespace
+
+bool deliver_typed(sqlite3_stmt* statement, const std::function<bool()>& step,
+                   const std::vector<ColumnInfo>& columns, std::uint64_t max_rows,
+                   const std::function<bool(const Table&)>& take) {
+  bool has_row = step();
+  do {
+    Table page = {std::vector<Column>(columns.begin(), columns.end())};
+    for (std::size_t bytes = 0; has_row && max_rows > 0 && bytes < page_bytes / 4; --max_rows) {
+      int place = 0;
+      for (Column& column : page.columns) {
+        bytes += add_typed(column, sqlite3_column_value(statement, place++));
+      }
+      has_row = step();
+    }
+    if (!take(page)) return true;
+  } while (has_row && max_rows > 0);
+  return has_row;
+}
 
 void deliver_result(sqlite3_stmt* statement, const std::function<bool()>& step,
                     const PageHandler& handle) {

@@ -1,7 +1,7 @@
 // From SQLite's rows, in which any value may have any type, to pages of typed columns.
 #pragma once
 
-#include "clients/sql/database.hpp"
+#include "clients/sql/database/database.hpp"
 
 struct sqlite3_stmt;
 
@@ -12,5 +12,10 @@ namespace starcat::sql {
 // file if it is long, until every value has had its say in the types.
 void deliver_result(sqlite3_stmt* statement, const std::function<bool()>& step,
                     const PageHandler& handle);
+
+// The same where the types are known: see Database::select.
+bool deliver_typed(sqlite3_stmt* statement, const std::function<bool()>& step,
+                   const std::vector<ColumnInfo>& columns, std::uint64_t max_rows,
+                   const std::function<bool(const Table&)>& take);
 
 }  // namespace starcat::sql

@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "protocol/message.hpp"
+#include "store/work/deadline.hpp"
 
 namespace starcat::sql {
 
@@ -22,7 +23,13 @@ class Database {
  public:
   // Asks for the list of catalogues at once. The responder must outlive the database.
   explicit Database(protocol::Responder& responder);
+  // With these catalogues alone, and only the columns that they list.
+  Database(protocol::Responder& responder, std::vector<protocol::CatalogStatus> catalogs);
   ~Database();
+
+  // A function of numbers, which gives NaN for NULL. It is not called if an argument is NULL.
+  void define(const std::string& name, std::size_t arity,
+              double (*compute)(std::span<const double>));
 
   // Makes an ordinary table, which hides any catalogue of that name. Throws bad_request if a table
   // of that name was added before.
@@ -32,6 +39,18 @@ class Database {
   // CREATE, gives no page. Throws bad_request for faulty SQL, and whatever the responder or the
   // handler does.
   void run(std::string_view statements, const PageHandler& handle);
+
+  // For SQL that a stranger has a hand in. From now on a statement can only select, a text is at
+  // most a megabyte, LIKE heeds letter case, and work ends with what the deadline throws.
+  void confine(const Deadline& deadline);
+
+  // Runs a statement that selects the starcat_circles in which later ones will look, in order.
+  void expect_circles(const std::string& statement);
+
+  // Runs one statement, whose values fit these columns, and hands on at least one page. It stops
+  // after `max_rows`, or when `take` gives false for a page. Returns whether rows were left out.
+  bool select(const std::string& statement, const std::vector<ColumnInfo>& columns,
+              std::uint64_t max_rows, const std::function<bool(const Table&)>& take);
 
  private:
   struct State;

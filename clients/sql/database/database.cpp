@@ -1,14 +1,12 @@
-// Stops sqlite3ext.h from rerouting calls: this file is what finds the table of routines.
-#define SQLITE_CORE 1
-
-#include "clients/sql/database.hpp"
+#include "clients/sql/database/database.hpp"
 
 #include <algorithm>
 #include <mutex>
 
 #include "clients/sql/binding.hpp"
+#include "clients/sql/database/result.hpp"
 #include "clients/sql/definitions.hpp"
-#include "clients/sql/result.hpp"
+#include "clients/sql/geometry/values.hpp"
 
 namespace starcat::sql {
 namespace {
@@ -59,6 +57,14 @@ std::string repeated(std::string_view item, std::size_t times) {
   return list;
 }
 
+// Declaring a virtual table asks leave to update the schema, though it writes nothing.
+int allow_only_reading(void* /*data*/, int action, const char* name, const char* /*column*/,
+                       const char* /*database*/, const char* /*trigger*/) {
+  if (action == SQLITE_UPDATE && std::string_view(name) == "sqlite_master") return SQLITE_IGNORE;
+  const bool reads = action == SQLITE_SELECT || action == SQLITE_READ || action == SQLITE_FUNCTION;
+  return reads ? SQLITE_OK : SQLITE_DENY;
+}
+
 }  // namespace
 
 struct Database::State {
@@ -104,18 +110,27 @@ struct Database::State {
 
   [[noreturn]] void refuse() const {
     const int status = sqlite3_errcode(connection.get());
+    if (status == SQLITE_INTERRUPT) deadline.check();
+    if (std::string_view(sqlite3_errmsg(connection.get())) == "parser stack overflow") {
+      fail(ErrorCode::bad_request, "the statement is nested too deeply for SQLite {}",
+           sqlite3_libversion());
+    }
     const bool of_system = status == SQLITE_FULL || status == SQLITE_IOERR ||
                            status == SQLITE_NOMEM || status == SQLITE_CANTOPEN;
     const ErrorCode code = of_system ? ErrorCode::system : ErrorCode::bad_request;
     throw Error(session->last_failure.value_or(code), sqlite3_errmsg(connection.get()));
   }
 
+  Deadline deadline;
   std::list<Table> given;  // what the session can see of the user's tables
   std::shared_ptr<Session> session = std::make_shared<Session>();
   Connection connection = open_temporary();
 };
 
-Database::Database(protocol::Responder& responder) {
+Database::Database(protocol::Responder& responder)
+    : Database(responder, responder.ask<protocol::Status>(protocol::AskStatus{}).catalogs) {}
+
+Database::Database(protocol::Responder& responder, std::vector<protocol::CatalogStatus> catalogs) {
   static std::once_flag once;
   std::call_once(once, use_linked_sqlite);
   state_ = std::make_unique<State>();
@@ -124,10 +139,20 @@ Database::Database(protocol::Responder& responder) {
   sqlite3_db_config(database, SQLITE_DBCONFIG_DQS_DML, 0, nullptr);
   state_->execute("PRAGMA cache_size = -262144");  // KiB
   define_helpers(database);
-  state_->session->attach(database, {&responder, [](protocol::Responder*) {}});
+  state_->session->attach(database, {&responder, [](protocol::Responder*) {}}, std::move(catalogs));
 }
 
 Database::~Database() = default;
+
+void Database::define(const std::string& name, std::size_t arity,
+                      double (*compute)(std::span<const double>)) {
+  const auto call = [compute, numbers = std::vector<double>(arity)](
+                        sqlite3_context* context, const SqlValues& given) mutable {
+    for (std::size_t i = 0; i < numbers.size(); ++i) numbers[i] = given.number(i);
+    sqlite3_result_double(context, compute(numbers));
+  };
+  define_function(state_->connection.get(), name, static_cast<int>(arity), pure, call);
+}
 
 void Database::add_table(const std::string& name, Table table) {
   if (table.columns.empty()) fail(ErrorCode::bad_input, "table '{}' has no columns", name);
@@ -165,6 +190,52 @@ void Database::run(std::string_view statements, const PageHandler& handle) {
     const auto step = [&] { return state_->step(statement); };
     deliver_result(statement.get(), step, handle);
   }
+}
+
+void Database::confine(const Deadline& deadline) {
+  sqlite3* database = state_->connection.get();
+  state_->execute(
+      "PRAGMA case_sensitive_like = 1; PRAGMA cache_size = -65536; PRAGMA query_only = 1");
+  sqlite3_db_config(database, SQLITE_DBCONFIG_ENABLE_LOAD_EXTENSION, 0, nullptr);
+  sqlite3_limit(database, SQLITE_LIMIT_ATTACHED, 0);
+  sqlite3_limit(database, SQLITE_LIMIT_LENGTH, 1 << 20);
+  sqlite3_limit(database, SQLITE_LIMIT_LIKE_PATTERN_LENGTH, 1000);
+  sqlite3_set_authorizer(database, allow_only_reading, nullptr);
+  state_->deadline = deadline;
+  const auto is_due = [](void* state) {
+    try {
+      static_cast<State*>(state)->deadline.check();
+      return 0;
+    } catch (const Error&) {
+      return 1;  // `refuse` throws it again, on this side of SQLite
+    }
+  };
+  sqlite3_progress_handler(database, 1000, is_due, state_.get());
+}
+
+void Database::expect_circles(const std::string& statement) try {
+  constexpr std::size_t most_circles = 1'000'000;
+  const char* text = statement.c_str();
+  const Statement prepared = state_->prepare(text);
+  std::vector<Cone> circles;
+  while (circles.size() < most_circles && state_->step(prepared)) {
+    sqlite3_value* value = sqlite3_column_value(prepared.get(), 0);
+    if (sqlite3_value_type(value) != SQLITE_NULL)
+      circles.push_back(std::get<Cone>(shape_in(value)));
+  }
+  for (const Cone& circle : circles) state_->session->circles.add(circle);
+} catch (const Error& error) {
+  // A bad circle must fail only if a statement comes to look in it.
+  if (error.code() != ErrorCode::bad_request) throw;
+}
+
+bool Database::select(const std::string& statement, const std::vector<ColumnInfo>& columns,
+                      std::uint64_t max_rows, const std::function<bool(const Table&)>& take) {
+  state_->session->last_failure.reset();
+  const char* text = statement.c_str();
+  const Statement prepared = state_->prepare(text);
+  const auto step = [&] { return state_->step(prepared); };
+  return deliver_typed(prepared.get(), step, columns, max_rows, take);
 }
 
 }  // namespace starcat::sql
