@@ -18,6 +18,7 @@ plugin_options = {
 }
 
 subdir('kit')
+subdir('http')
 subdir('alpaca')
 subdir('conesearch')
 subdir('gsc')

@@ -1,7 +1,6 @@
-httplib_dep = dependency('cpp-httplib', required: get_option('conesearch'), include_type: 'system')
-if httplib_dep.found()
+if get_option('conesearch').require(http_dep.found(), error_message: 'it needs cpp-httplib').allowed()
   shared_module('conesearch', 'conesearch.cpp', 'search.cpp',
-    dependencies: [kit_dep, formats_dep, httplib_dep],
+    dependencies: http_dep,
     kwargs: plugin_options,
   )
 endif

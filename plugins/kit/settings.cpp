@@ -44,6 +44,16 @@ std::optional<bool> read_flag(std::string_view text) {
   return {};
 }
 
+std::optional<Address> read_address(std::string_view text) {
+  const std::size_t colon = text.rfind(':');
+  if (colon == std::string::npos) return {};
+  std::string_view host = text.substr(0, colon);
+  if (host.starts_with('[') && host.ends_with(']')) host = host.substr(1, host.size() - 2);
+  const auto port = read_integer(text.substr(colon + 1), 1, last_port);
+  if (host.empty() || !port) return {};
+  return Address{std::string(host), static_cast<std::uint16_t>(*port)};
+}
+
 std::string Address::to_string() const {
   return host.find(':') == std::string::npos ? fmt::format("{}:{}", host, port)
                                              : fmt::format("[{}]:{}", host, port);
@@ -90,12 +100,7 @@ std::optional<Angle> Settings::angle(const char* key) const {
 std::optional<Address> Settings::address(const char* key) const {
   const auto value = text(key);
   if (!value) return {};
-  if (const auto colon = value->rfind(':'); colon != std::string::npos) {
-    std::string host = value->substr(0, colon);
-    if (host.starts_with('[') && host.ends_with(']')) host = host.substr(1, host.size() - 2);
-    const auto port = read_integer(value->substr(colon + 1), 1, last_port);
-    if (!host.empty() && port) return Address{host, static_cast<std::uint16_t>(*port)};
-  }
+  if (auto address = read_address(*value)) return address;
   refuse(key, *value, "HOST:PORT, such as 127.0.0.1:8421");
 }
 

@@ -21,6 +21,9 @@ struct Address {
   friend bool operator==(const Address&, const Address&) = default;
 };
 
+// "HOST:PORT", with an IPv6 address in brackets.
+std::optional<Address> read_address(std::string_view text);
+
 // Empty unless it is a word for true or for false.
 std::optional<bool> read_flag(std::string_view text);
 
@@ -35,7 +38,6 @@ class Settings {
   std::optional<double> number(const char* key, double least, double most) const;
   std::optional<int> integer(const char* key, int least, int most) const;
   std::optional<Angle> angle(const char* key) const;
-  // "HOST:PORT", with an IPv6 address in brackets.
   std::optional<Address> address(const char* key) const;
   // From the keys `host`, which is this one by default, and `port`.
   Address server(std::uint16_t default_port) const;

@@ -1,0 +1,11 @@
+# What the conesearch plugin and starcat-web share.
+httplib_dep = dependency('cpp-httplib', required: false, include_type: 'system')
+http_dep = httplib_dep
+if httplib_dep.found()
+  http_lib = static_library('http',
+    'connection.cpp', 'parameters.cpp', 'server.cpp', 'votable_document.cpp',
+    dependencies: [kit_dep, formats_dep, httplib_dep],
+    override_options: quick_to_compile,
+  )
+  http_dep = declare_dependency(link_with: http_lib, dependencies: [kit_dep, formats_dep])
+endif
