@@ -20,6 +20,11 @@ struct PartStatus {
   std::string residency;
 };
 
+// The stored columns that play each part; empty where none does. Motions are mas/yr.
+struct ColumnRoles {
+  std::string id, ra, dec, mag, pm_ra_cosdec, pm_dec;
+};
+
 struct CatalogStatus {
   std::string name;
   std::string problem;  // why it is disabled; empty while it serves
@@ -37,6 +42,7 @@ struct CatalogStatus {
   std::string limits = {};  // which stars of its survey it leaves out, in words
   std::vector<std::string> name_columns = {};
   std::string source = {}, url = {}, credit = {}, terms = {};  // of one that was fetched
+  ColumnRoles roles = {};
 };
 
 struct PluginStatus {

@@ -12,13 +12,14 @@ build_packages=(
   liberfa-dev libexpat1-dev libflatbuffers-dev libfmt-dev libhwy-dev libindi-dev libspdlog-dev
   libsqlite3-dev libsystemd-dev libxxhash-dev libyaml-cpp-dev libzmq3-dev libzstd-dev
   libbz2-dev libcurl4-openssl-dev libmd-dev libminizip-dev nlohmann-json3-dev zlib1g-dev
+  wcslib-dev
   python3 python3-flatbuffers python3-numpy python3-zmq
 )
 test_packages=(
   git groff-base indi-bin indi-eqmod iproute2 shellcheck sqlite3 starlink-ecsv-java stilts systemd
-  wcstools python3-astropy-healpix
   python3-astropy python3-erfa python3-openpyxl python3-pip python3-pytest python3-pytest-xdist
   python3-pyvo python3-scipy python3-setuptools python3-venv python3-wheel python3-yaml
+  python3-astropy-healpix python3-astroquery python3-requests scamp wcstools
 )
 clang_packages=("clang-$llvm" "libclang-rt-$llvm-dev" "llvm-$llvm")
 lint_packages=(git "clang-$llvm" "clang-format-$llvm" "clang-tidy-$llvm" flake8 mypy shellcheck)

@@ -1,6 +1,7 @@
 cli_needs = [
   chart_dep, config_dep, fetch_dep, ingest_dep, service_dep, sql_dep, dependency('CLI11'),
   dependency('nlohmann_json'),
+  image_dep,
   declare_dependency(compile_args: sql_dep.found() ? ['-DSTARCAT_HAS_SQL'] : []),
 ]
 cli_libs = []

@@ -20,6 +20,8 @@ void describe(const HeldCatalog& held, protocol::CatalogStatus& status) {
   const auto& [source, url, credit, terms] = manifest.schema.origin;
   std::tie(status.source, status.url, status.credit, status.terms) =
       std::tie(source, url, credit, terms);
+  const Roles& roles = manifest.schema.roles;
+  status.roles = {roles.id, roles.ra, roles.dec, roles.mag, roles.pm_ra_cosdec, roles.pm_dec};
   status.columns = ResultColumns(catalog, {.all = true}, "", {}, false).infos();
   for (const BandEstimate& estimate : manifest.schema.estimates) {
     status.estimates.push_back(catalog.info(catalog.column(estimate.name)));

@@ -10,6 +10,7 @@ Command fetch_command();
 Command import_command();
 std::vector<Command> shape_commands();
 Command nearest_command();
+Command field_command();
 Command get_command();
 Command xmatch_command();
 Command guide_command();

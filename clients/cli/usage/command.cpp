@@ -8,6 +8,7 @@ namespace starcat::cli {
 const std::vector<Command>& commands() {
   static const std::vector<Command> table = [] {
     std::vector<Command> all = shape_commands();
+    all.push_back(field_command());
     all.insert(all.begin() + 1, nearest_command());  // after the cone
     all.insert(all.begin(), {fetch_command(), import_command()});
     for (const auto describe : {get_command, xmatch_command, guide_command, sql_command,

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _paging
 from ._connection import Connection
+from ._field import stars_in_image
 from ._instrument import InstrumentSource, write_instrument
 from ._observing import (Duration, Moment, seconds, unix_time, write_air, write_keep_out,
                          write_rotation, write_site)
@@ -127,6 +128,20 @@ class Client:
         """The same, a page at a time. Raises Replaced rather than mix two generations."""
         body = "Search", {**write_search(catalog, options), "shape": write_shape(shape)}
         return (Stars([page]) for page in _paging.pages(self._connection, body))
+
+    def field(self, catalog: str, image: Any, *, hdu: int | str | None = None, margin: float = 0,
+              **options: Unpack[SearchOptions]) -> Stars:
+        """The stars in a FITS image at its date, with x_pixel and y_pixel from 1. Needs astropy.
+
+        image   a path, or astropy's HDUList, HDU or Header
+        hdu     a number or an EXTNAME; else every image that has a WCS, and the column hdu
+        margin  pixels beyond each edge; if negative, within it
+        """
+        def pages(cone: Cone, asked: SearchOptions) -> Iterator[Table]:
+            body = "Search", {**write_search(catalog, asked), "shape": write_shape(cone)}
+            return _paging.pages(self._connection, body)
+
+        return stars_in_image(pages, image, hdu, margin, options)
 
     @takes_target()
     def nearest(self, catalog: str, ra: float, dec: float, k: int = 1, *, radius: float = 180,

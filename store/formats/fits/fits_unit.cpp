@@ -10,8 +10,6 @@
 namespace starcat::formats {
 namespace {
 
-constexpr std::size_t bytes_a_card = 80;
-
 struct CardValue {
   std::string value, remark;
 };
@@ -43,8 +41,8 @@ CardValue value_in(std::string_view field) {
 
 FitsUnit FitsUnit::of_cards(std::string_view cards) {
   FitsUnit unit;
-  for (; cards.size() >= bytes_a_card; cards.remove_prefix(bytes_a_card)) {
-    unit.add_card(std::string(cards.substr(0, bytes_a_card)));
+  for (; cards.size() >= card_size; cards.remove_prefix(card_size)) {
+    unit.add_card(std::string(cards.substr(0, card_size)));
   }
   return unit;
 }
@@ -56,15 +54,16 @@ std::optional<FitsUnit> FitsUnit::read(ByteStream& stream) {
     std::string block;
     if (stream.append_to(block, block_size) < block_size)
       refuse(stream.name(), "the file is cut short in a FITS header");
-    for (std::size_t at = 0; at < block_size; at += bytes_a_card) {
+    for (std::size_t at = 0; at < block_size; at += card_size) {
       if (block.compare(at, 8, "END     ") == 0) return unit;
-      unit.add_card(block.substr(at, bytes_a_card));
+      unit.add_card(block.substr(at, card_size));
     }
   }
   refuse(stream.name(), "the header is longer than the limit of {} bytes", max_header_bytes);
 }
 
 void FitsUnit::add_card(std::string card) {
+  cards_ += card;
   if (card.starts_with("COMMENT ")) {
     card.erase(card.find_last_not_of(' ') + 1).erase(0, 8);
     comments_ += card.ends_with('\\') ? card.substr(0, card.size() - 1) : card + '\n';

@@ -14,7 +14,7 @@ namespace starcat::formats {
 
 class FitsUnit {
  public:
-  static constexpr std::size_t block_size = 2880;
+  static constexpr std::size_t block_size = 2880, card_size = 80;
 
   // Leaves `stream` at the unit's data. Nothing if no header begins here.
   static std::optional<FitsUnit> read(ByteStream& stream);
@@ -33,6 +33,9 @@ class FitsUnit {
   // The text of the COMMENT cards, a line each. A backslash at the end of one joins the next to it.
   const std::string& comments() const { return comments_; }
 
+  // Every card but END, as it was written: 80 bytes each.
+  const std::string& cards() const { return cards_; }
+
   bool is_table() const;
   bool is_binary() const { return text("XTENSION") != "TABLE"; }
   std::uint64_t data_size() const;  // with its padding
@@ -42,7 +45,7 @@ class FitsUnit {
 
   std::map<std::string, std::string> values_, remarks_;
   std::string last_key_;  // that a CONTINUE card would add to
-  std::string comments_;
+  std::string comments_, cards_;
 };
 
 }  // namespace starcat::formats
