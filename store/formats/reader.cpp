@@ -119,7 +119,7 @@ std::unique_ptr<TableReader> open_table(const std::filesystem::path& file,
   return open_delimited(std::move(text), options);
 }
 
-Table read_table(TableReader& reader) {
+Table read_table(TableReader& reader, const std::function<void(const Table&)>& check) {
   Table table;
   while (const PendingBatch pending = reader.next()) {
     const Batch batch = pending();
@@ -127,6 +127,7 @@ Table read_table(TableReader& reader) {
       const BadRow& bad = batch.bad_rows.front();
       refuse(reader.header().file, "line {}: {}", bad.line, bad.problem);
     }
+    if (check) check(batch.table);
     append(table, batch.table);
   }
   if (table.columns.empty()) {

@@ -98,6 +98,7 @@ std::unique_ptr<TableReader> open_table(const std::filesystem::path& file,
 
 // A whole table at once. A bad row is an error.
 Table read_table(const std::filesystem::path& file, const ReadOptions& options = {});
-Table read_table(TableReader& reader);
+// `check` is shown each batch first, and may throw.
+Table read_table(TableReader& reader, const std::function<void(const Table&)>& check = {});
 
 }  // namespace starcat

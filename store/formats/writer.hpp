@@ -3,6 +3,7 @@
 
 #include <filesystem>
 #include <iosfwd>
+#include <map>
 #include <memory>
 
 #include "store/sky/epoch.hpp"
@@ -16,6 +17,7 @@ struct WriteOptions {
   bool sexagesimal = false;  // for the columns whose UCDs begin pos.eq.ra and pos.eq.dec
   // That of the stars' positions, which are ICRS. ECSV, VOTable and FITS record it.
   std::optional<JulianYear> epoch = {};
+  std::map<std::string, std::string> xtypes = {};  // by column, for VOTable
 };
 
 // "table", "csv", "tsv", "json", "ecsv", "votable", "fits", "ds9".

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import q3c
 import rig
+import tap
 import whole_requests
 from q3c import Cone
 from rig import RADIUS_DEG, Times, output_of, require, say, seconds_for, spelled, times_from
@@ -44,6 +45,13 @@ RACES = {
     "Whole commands": [
         Race("cross-match in SQL", "Q3C", "sql", faster_by=3),
         Race("import", "Q3C", "import", faster_by=4),
+    ],
+    "Through TAP": [
+        Race("1 degree cone, 3,000 stars", "starcat cone", "tap_degree", within=2),
+        Race("6 degree cone, 70,000 stars", "starcat cone", "tap_six", within=2),
+        Race("  nearest first", "starcat cone", "tap_six_sorted", within=2),
+        Race("15 degree cone, a million stars", "starcat cone", "tap_million", within=2),
+        Race("join with 10,000 targets", "xmatch", "tap_join", within=3),
     ],
     "Round trips from C++": [
         Race("1' cone", "bare echo", "latency", within=1.25),
@@ -103,6 +111,10 @@ class Bench:
             self.times |= whole_requests.race_cold_guide(client, self.store)
             self.times |= whole_requests.race_pages(client, self.stars)
             self.times |= whole_requests.race_echo(client)
+
+    def tap(self) -> None:
+        with rig.daemon(self.store) as client:
+            self.times |= tap.race_commands(client, self.folder, (self.ra, self.dec))
 
     def sql(self) -> None:
         def count() -> None:
@@ -165,7 +177,7 @@ def print_races(times: Times) -> bool:
 
 
 def main() -> None:
-    parts = ["ckdtree", "python", "echo", "nanoflann", "sql", "q3c"]
+    parts = ["ckdtree", "python", "echo", "nanoflann", "sql", "tap", "q3c"]
     parser = argparse.ArgumentParser(prog="./run bench", description=__doc__)
     parser.add_argument("--stars", type=int, default=20_000_000)
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)

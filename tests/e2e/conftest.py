@@ -91,6 +91,35 @@ def make_module_daemon():
         yield make
 
 
+@pytest.fixture(scope="module")
+def make_web():
+    """make_web(daemon, *options) gives a ready WebServer, until the file's tests end."""
+    from webserver import WebServer
+
+    with contextlib.ExitStack() as cleanup, pytest.MonkeyPatch.context() as patch:
+        patch.setenv("no_proxy", "127.0.0.1,localhost")
+        yield lambda *given: cleanup.enter_context(contextlib.closing(WebServer(*given)))
+
+
+@pytest.fixture(scope="session")
+def gaia_sky():
+    from webserver import Sky
+
+    return Sky()
+
+
+@pytest.fixture(scope="session")
+def gaia_daemon(gaia_sky, make_store):
+    """It serves that sky as `gaia`. Tests must leave it as it is."""
+    with daemon_factory() as make:
+        yield make(make_store(gaia_sky.csv(), name="gaia"))
+
+
+@pytest.fixture(scope="module")
+def web(make_web, gaia_daemon):
+    return make_web(gaia_daemon)
+
+
 @pytest.fixture
 def indi():
     with tempfile.TemporaryDirectory(prefix="indi", dir="/tmp") as folder:

@@ -10,6 +10,9 @@ fuzz_targets = {
   'store': [search_dep, writer_dep],
   'targets': [ingest_dep],
 }
+if web_dep.found()
+  fuzz_targets += {'adql': [adql_dep]}
+endif
 fuzzers = []
 foreach name, needs : fuzz_targets
   fuzzers += executable('fuzz_' + name, name + '.cpp',

@@ -262,6 +262,9 @@ class VoTableReader final : public TableReader, XmlHandler {
     header_.columns.clear();
     for (const TextColumn& column : columns) header_.columns.push_back(column.info);
     describe_systems();
+    for (std::size_t i = 0; i < fields_.size(); ++i) {
+      add_keyword(header_, "xtype:" + header_.columns[i].name, fields_[i].xtype);
+    }
     return columns;
   }
 

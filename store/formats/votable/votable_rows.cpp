@@ -91,7 +91,10 @@ VoField field_of(std::string_view file, Attributes attributes) {
     *binary.count *= count.whole;
   }
   info.type = binary.type();
-  return {{std::move(info), true}, binary, std::string(attributes["ref"])};
+  return {{std::move(info), true},
+          binary,
+          std::string(attributes["ref"]),
+          is_one_of(name, "char unicodechar") ? excerpt(attributes["xtype"]) : ""};
 }
 
 std::optional<std::int64_t> vo_integer(std::string_view text, Primitive primitive) {

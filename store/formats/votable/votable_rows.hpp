@@ -11,6 +11,7 @@ struct VoField {
   TextColumn column;
   BinaryField binary;
   std::string reference;  // to a COOSYS
+  std::string xtype;      // of characters, such as a timestamp
 };
 
 VoField field_of(std::string_view file, Attributes attributes);

@@ -1,8 +1,6 @@
 // VOTable 1.3, as TABLEDATA.
 #include <fmt/core.h>
 
-#include <array>
-
 #include "store/formats/decoding/strings.hpp"
 #include "store/formats/votable/xml.hpp"
 #include "store/formats/writers.hpp"
@@ -39,15 +37,14 @@ class VoTableWriter final : public FormatWriter {
   }
 
   void describe(const Column& column, bool in_system) {
-    constexpr std::array datatypes = {"boolean", "short", "int", "long", "float", "double", "char"};
     const ColumnInfo& info = column.info;
     out += "<FIELD";
     add_attribute("name", info.name);
     // Cone Search wants char, and later pages are unknown; readers take UTF-8 in either type.
-    add_attribute("datatype", is_ascii(column.characters())
-                                  ? datatypes.at(static_cast<std::size_t>(info.type))
-                                  : "unicodeChar");
+    add_attribute("datatype",
+                  is_ascii(column.characters()) ? votable_datatype(info.type) : "unicodeChar");
     add_attribute("arraysize", info.type == ColumnType::text ? "*" : "");
+    if (options.xtypes.contains(info.name)) add_attribute("xtype", options.xtypes.at(info.name));
     add_attribute("unit", info.unit);
     add_attribute("ucd", info.ucd);
     add_attribute("ref", in_system ? system_id : "");

@@ -1,5 +1,7 @@
 #include "store/formats/votable/xml.hpp"
 
+#include <array>
+
 #include "store/formats/decoding/encoding.hpp"
 
 namespace starcat {
@@ -26,6 +28,11 @@ std::string xml_escaped(std::string_view text) {
     }
   }
   return escaped;
+}
+
+std::string_view votable_datatype(ColumnType type) {
+  constexpr std::array datatypes = {"boolean", "short", "int", "long", "float", "double", "char"};
+  return datatypes.at(static_cast<std::size_t>(type));
 }
 
 }  // namespace starcat
