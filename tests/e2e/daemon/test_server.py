@@ -252,8 +252,8 @@ def test_a_signal_stops_it_with_work_in_hand(make_daemon, store, how):
             deaf.send(cone(0, 0, 30))
         for _ in range(900):
             client.send(slow_count())
-        client.send(STATUS)
-        while outcome(client.receive()) != "Status":
+        client.send(GUIDE)  # which overtakes them
+        while outcome(client.receive()) != "GuideStars":
             pass
         assert daemon.stop(how) == 0
         assert "cancelled" in iter(lambda: outcome(client.receive()), None)
