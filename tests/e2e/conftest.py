@@ -16,7 +16,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import BUILD, Daemon, find_free_port, run_cli, skip_without
+from harness import BUILD, OFF_AXIS_GUIDER, Daemon, find_free_port, run_cli, skip_without
 from indiserver import IndiServer
 
 # A shell's background job ignores SIGINT, and so would every program that the tests interrupt.
@@ -161,13 +161,3 @@ def tycho2_daemon(tycho2_store):
         daemon = make(tycho2_store, {"instruments": ["oag.yaml"]}, start=False)
         (daemon.folder / "oag.yaml").write_text(OFF_AXIS_GUIDER)
         yield daemon.start()
-
-
-OFF_AXIS_GUIDER = """\
-name: oag
-probes:
-  - name: guider
-    field: [{box: {center: [0, 900], width: 600, height: 400}}]
-    magnitude: {bright: 6, faint: 12}
-    isolation: {radius: 10, delta_mag: 3}
-"""

@@ -17,6 +17,14 @@ BUILD = Path(os.environ.get("STARCAT_BUILD", ROOT / "build")).resolve()
 STARCAT = BUILD / "clients/cli/starcat"
 STARCATD = Path(os.environ.get("STARCAT_DAEMON", BUILD / "daemon/starcatd"))
 PATIENCE = 60  # seconds; only a failing test waits this long
+OFF_AXIS_GUIDER = """\
+name: oag
+probes:
+  - name: guider
+    field: [{box: {center: [0, 900], width: 600, height: 400}}]
+    magnitude: {bright: 6, faint: 12}
+    isolation: {radius: 10, delta_mag: 3}
+"""
 
 sys.path.insert(0, str(BUILD / "clients/python"))
 

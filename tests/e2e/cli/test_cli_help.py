@@ -8,7 +8,7 @@ import pytest
 from harness import BUILD, ROOT, STARCAT, run, run_cli
 
 COMMANDS = (
-    "fetch import cone nearest rect box ellipse polygon get xmatch guide sql "
+    "fetch import cone nearest rect box ellipse polygon field get xmatch guide sql "
     "status verify move drop reload watch keygen help"
 ).split()
 

@@ -2,7 +2,6 @@
 
 import pytest
 
-from conftest import OFF_AXIS_GUIDER
 from following import (
     LATITUDE,
     apparent_of_icrs,
@@ -16,7 +15,7 @@ from following import (
     turn_between,
     zenith_angle,
 )
-from harness import PATIENCE, wait_until
+from harness import OFF_AXIS_GUIDER, PATIENCE, wait_until
 from indiserver import DRIVER, M31, MOUNT, ROTATOR, SCRIPTED
 
 

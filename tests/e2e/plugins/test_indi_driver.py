@@ -11,7 +11,6 @@ from astropy.coordinates import SkyCoord
 from astropy.io import fits
 from scipy import ndimage
 
-from conftest import OFF_AXIS_GUIDER
 from following import (
     LATITUDE,
     apparent_of_icrs,
@@ -20,7 +19,7 @@ from following import (
     turn_between,
     zenith_angle,
 )
-from harness import ROOT, run, wait_until
+from harness import OFF_AXIS_GUIDER, ROOT, run, wait_until
 from indiserver import DRIVER, GSC, M31, MOUNT, ROTATOR, SCRIPTED
 
 GUIDER, CAMERA = "Guide Simulator", "CCD Simulator"
