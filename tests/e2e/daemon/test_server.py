@@ -55,9 +55,14 @@ def test_work_of_every_weight_is_answered_over_ipc_and_tcp(daemon, radius):
 @pytest.mark.parametrize("targets", [10, 2000, 100_000])
 def test_requests_of_every_size_are_answered(daemon, targets):
     lists = {"lon_deg": SKY.ra[:targets], "lat_deg": SKY.dec[:targets], "radius_deg": 1e-6}
+    ids, cursor = [], None
     with RawClient(daemon.endpoint) as client:
-        reply = client.ask(("Crossmatch", {"view": {"catalog": "stars"}, **lists}))
-    assert reply["body"][1]["columns"][1]["integers"].tolist() == list(range(targets))
+        while cursor != 0:  # a slow machine gives short pages
+            request = {"view": {"catalog": "stars"}, "cursor": cursor, **lists}
+            page = client.ask(("Crossmatch", request))["body"][1]
+            ids += page["columns"][1]["integers"].tolist()
+            cursor = page["next_cursor"]
+    assert ids == list(range(targets))
 
 
 def test_every_pipelined_request_gets_one_reply(daemon):
