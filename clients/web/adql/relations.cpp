@@ -196,6 +196,10 @@ Scope Translator::of_table(const TableSource& source) {
     fail(ErrorCode::too_large, "the query reads more than the limit of {} tables", most_relations);
   }
   note(table.note);
+  if (table.catalog && !table.catalog->limits.empty()) {
+    note(fmt::format("catalogue {} leaves out some of its survey: {}", table.catalog->name,
+                     table.catalog->limits));
+  }
   Relation relation =
       source.alias.empty() ? Relation{table.schema, table.name} : Relation{"", source.alias};
   for (const web::PublishedColumn& column : table.columns) {

@@ -42,6 +42,7 @@ Archive gaia_archive();
 Archive hipparcos_archive();
 Archive twomass_archive();
 Archive tycho2_archive();
+Archive ucac4_archive();
 
 std::span<const Archive> archives();
 

@@ -8,6 +8,7 @@ from astropy.io import fits
 from astropy.table import Table
 from astroquery.vizier import Vizier
 
+from databases import ucac4_zone, write_ucac4
 from harness import run, run_cli
 from scamp import solve_m67
 from skies import ids, rows, separations
@@ -173,6 +174,26 @@ def test_hipparcos_has_viziers_names(make_web, make_module_daemon, samples, tmp_
     web = make_web(make_module_daemon(tmp_path))
     [[sirius]] = region(web, SkyCoord(101.28, -16.7, unit="deg"), "I/239/hip_main", radius="0.1deg")
     assert (sirius["HIP"], sirius["Vmag"], sirius["RAICRS"]) == (32349, -1.44, 101.28854105)
+
+
+def test_ucac4_has_viziers_names_and_says_what_was_left_out(make_web, make_module_daemon, tmp_path):
+    zone, store = ucac4_zone(451, 5000), tmp_path / "store"
+    run_cli("import", "ucac4", write_ucac4(tmp_path, {451: zone}), "--mag", ":12", "--store", store)
+    web = make_web(make_module_daemon(store))
+    ra, dec = zone["ra"] / 3.6e6, zone["spd"] / 3.6e6 - 90
+    wanted = zone[(separations(ra, dec, 10, 0) <= 3) & (zone["magm"] <= 12_000)]
+    [found] = region(web, SkyCoord(10, 0, unit="deg", frame="fk5"), "I/322A", radius="3deg")
+    assert len(wanted) > 10
+    assert sorted(found["f.mag"]) == pytest.approx(sorted(wanted["magm"] / 1000))
+    assert sorted(found["pmDE"]) == pytest.approx(sorted(wanted["pmdc"] / 10))
+
+    words = "catalogue ucac4 leaves out some of its survey: magnitudes to 12"
+    assert infos(web.sync("SELECT TOP 1 ra FROM ucac4"), "Warning")[0][0] == words
+    scamps = "Na,RAJ2000,DEJ2000,ePos,EpRA,EpDE,pmRA,pmDE,e_pmRA,e_pmDE,f.mag,e_a.mag"
+    text = web.request("GET", "/viz-bin/asu-tsv?-mime=csv&-source=I/322A&-out.max=1000"
+                       f"&-out.meta=&-c=10,%2b0&-c.rd=3&-out={scamps}").text
+    assert words in text
+    assert sum(line.count(";") == 11 for line in text.splitlines()) == len(wanted)
 
 
 def wcstools(web, program, *arguments):
