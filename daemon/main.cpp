@@ -2,9 +2,9 @@
 
 #include <array>
 
+#include "daemon/log/log.hpp"
 #include "daemon/server/lifecycle/lifecycle.hpp"
 #include "daemon/server/lifecycle/systemd.hpp"
-#include "daemon/server/log.hpp"
 
 namespace {
 

@@ -6,7 +6,7 @@
 #include <csignal>
 
 #include "clients/web/routes.hpp"
-#include "daemon/server/log.hpp"
+#include "daemon/log/log.hpp"
 
 namespace starcat::web {
 namespace {

@@ -1,8 +1,3 @@
-# starcat-web keeps the same log, and needs nothing else of the server.
-log_needs = [config_dep, dependency('spdlog')]
-log_lib = static_library('log', 'log.cpp', dependencies: log_needs, override_options: quick_to_compile)
-log_dep = declare_dependency(link_with: log_lib, dependencies: log_needs)
-
 server_needs = [log_dep, service_dep, follow_dep, dependency('libsystemd')]
 server_libs = []
 server_libs += static_library('server',

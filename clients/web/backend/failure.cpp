@@ -1,6 +1,6 @@
 #include "clients/web/backend/failure.hpp"
 
-#include "daemon/server/log.hpp"
+#include "daemon/log/log.hpp"
 #include "store/error.hpp"
 
 namespace starcat::web {

@@ -1,12 +1,12 @@
 // Takes each request to the thread that should answer it, and its reply back.
 #pragma once
 
+#include "daemon/log/log.hpp"
 #include "daemon/server/dispatch/backlog.hpp"
 #include "daemon/server/dispatch/idle_priority.hpp"
 #include "daemon/server/dispatch/lanes.hpp"
 #include "daemon/server/dispatch/pages_ahead.hpp"
 #include "daemon/server/dispatch/statistics.hpp"
-#include "daemon/server/log.hpp"
 #include "daemon/server/sockets/listener.hpp"
 #include "daemon/server/state.hpp"
 

@@ -5,7 +5,7 @@
 #include <ctime>
 #include <utility>
 
-#include "daemon/server/log.hpp"
+#include "daemon/log/log.hpp"
 
 namespace starcat {
 

@@ -6,8 +6,8 @@
 #include <csignal>
 #include <future>
 
+#include "daemon/log/log.hpp"
 #include "daemon/server/lifecycle/server.hpp"
-#include "daemon/server/log.hpp"
 
 namespace starcat {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <atomic>
 
+#include "daemon/log/log.hpp"
 #include "daemon/server/lifecycle/systemd.hpp"
-#include "daemon/server/log.hpp"
 
 namespace starcat {
 

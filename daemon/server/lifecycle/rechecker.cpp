@@ -4,7 +4,7 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
-#include "daemon/server/log.hpp"
+#include "daemon/log/log.hpp"
 #include "store/catalog/parts/part_file.hpp"
 
 namespace starcat {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "daemon/server/log.hpp"
+#include "daemon/log/log.hpp"
 #include "daemon/server/sockets/socket_thread.hpp"
 
 namespace starcat {

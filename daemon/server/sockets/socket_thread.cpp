@@ -6,7 +6,7 @@
 
 #include <array>
 
-#include "daemon/server/log.hpp"
+#include "daemon/log/log.hpp"
 #include "daemon/server/sockets/time_slice.hpp"
 #include "store/error.hpp"
 

@@ -1,4 +1,4 @@
-#include "daemon/server/log.hpp"
+#include "daemon/log/log.hpp"
 
 #include <spdlog/pattern_formatter.h>
 #include <spdlog/sinks/stdout_sinks.h>
