@@ -3,7 +3,9 @@
 import re
 import shlex
 
+import numpy as np
 import pytest
+from astropy.io import fits
 
 from harness import BUILD, ROOT, STARCAT, run, run_cli
 
@@ -63,9 +65,12 @@ def test_the_manual_page_is_sound_roff_with_every_option(cli):
 
 
 # Never those of fetch, which would contact real archives.
-@pytest.mark.parametrize("command", COMMANDS[2:13])
+@pytest.mark.parametrize("command", COMMANDS[COMMANDS.index("cone"):COMMANDS.index("verify")])
 def test_the_examples_run_as_printed(cli, tycho2_daemon, tmp_path, command):
     (tmp_path / "targets.csv").write_text("name,ra,dec\nM31,10.6847,41.2687\n")
+    pleiades = {"CTYPE1": "RA---TAN", "CTYPE2": "DEC--TAN", "CRVAL1": 56.75, "CRVAL2": 24.12,
+                "CRPIX1": 50, "CRPIX2": 50, "CDELT1": -0.01, "CDELT2": 0.01, "RADESYS": "ICRS"}
+    fits.writeto(tmp_path / "image.fits", np.zeros((100, 100), "u1"), fits.Header(pleiades))
     examples = re.findall(r"^  starcat (.*)", cli("help", command).stdout, re.M)
     assert examples
     for example in examples:
