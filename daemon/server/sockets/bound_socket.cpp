@@ -50,7 +50,9 @@ void BoundSocket::bind() {
 
 std::optional<Error> BoundSocket::problem() const {
   const std::lock_guard lock(mutex_);
-  return problem_;
+  if (!problem_) return {};
+  // A plain copy would share its text with other threads, by a count that TSan cannot see.
+  return Error(problem_->code(), problem_->what());
 }
 
 }  // namespace starcat
