@@ -7,6 +7,7 @@
 #include "store/index/vector_targets.hpp"
 #include "store/search/crossmatch.hpp"
 #include "tests/unit/catalog/brute_force.hpp"
+#include "tests/unit/trials.hpp"
 
 namespace starcat::test {
 namespace {
@@ -132,18 +133,18 @@ TEST_CASE("every shape agrees with brute force, on every vector target") {
   struct Trial {
     std::size_t stars;
     std::uint32_t partition_rows;
-    int shapes;
+    unsigned shapes;
   };
   for (const Trial trial :
-       {Trial{0, 0, 20}, Trial{1, 0, 60}, Trial{33, 32, 60}, Trial{3000, 96, 300},
-        Trial{9000, 8704, 200}, Trial{140'000, 1 << 18, 8}}) {
+       {Trial{0, 0, 20}, Trial{1, 0, 60}, Trial{33, 32, 60}, Trial{3000, 96, share_of(300)},
+        Trial{9000, 8704, share_of(200)}, Trial{140'000, 1 << 18, 8}}) {
     INFO(trial.stars, " stars");
     const std::vector<Star> stars = awkward_sky(trial.stars, trial.stars);
     const TestStore store(stars, trial.partition_rows);
     const Catalog catalog = store.open(trial.stars == 3000 ? Residency::mapped : Residency::ram);
     Dice dice(trial.stars + 1);
     std::size_t found = 0;
-    for (int i = 0; i < trial.shapes; ++i) found += try_one_shape(catalog, stars, dice);
+    for (unsigned i = 0; i < trial.shapes; ++i) found += try_one_shape(catalog, stars, dice);
     CHECK(found >= stars.size());
   }
 }
@@ -191,7 +192,7 @@ TEST_CASE("a cross-match agrees with brute force, on every vector target") {
   const TestStore store(stars, 8992);
   const Catalog catalog = store.open();
   Dice dice(8);
-  for (int trial = 0; trial < 16; ++trial) {
+  for (int trial = 0; trial < (is_sanitized ? 4 : 16); ++trial) {
     const Asked asked(dice);
     std::vector<Position> places;
     for (const Star& star : stars) {

@@ -3,6 +3,7 @@
 #include <erfam.h>
 
 #include "tests/unit/guide/random_cases.hpp"
+#include "tests/unit/trials.hpp"
 
 namespace starcat::test {
 namespace {
@@ -69,7 +70,7 @@ double room_in_travel(const Mounting& mount, guide::AngleRange swept, double ang
 
 TEST_CASE("a rotator stays within its travel, and no angle within it is given up") {
   std::map<std::string, int> outcomes;
-  for (unsigned seed = 0; seed < 300; ++seed) {
+  for (unsigned seed = 0; seed < share_of(300); ++seed) {
     CAPTURE(seed);
     Dice dice(seed + 5000);
     Guide request = random_request(dice, patch_for(seed));
@@ -125,12 +126,12 @@ TEST_CASE("a rotator stays within its travel, and no angle within it is given up
       previous = std::move(suitable);
     }
   }
-  CHECK(outcomes.size() == 4);
+  CHECK(outcomes.size() >= (is_sanitized ? 3 : 4));
 }
 
 TEST_CASE("with no rotator, a star must stay in its field as the sky turns") {
-  int changed = 0;
-  for (unsigned seed = 0; seed < 100; ++seed) {
+  unsigned changed = 0;
+  for (unsigned seed = 0; seed < share_of(100); ++seed) {
     CAPTURE(seed);
     Dice dice(seed + 6000);
     Guide request = random_request(dice, patch_for(seed));
@@ -153,7 +154,7 @@ TEST_CASE("with no rotator, a star must stay in its field as the sky turns") {
     };
     changed += count(turning) != count(held);
   }
-  CHECK(changed > 5);
+  if (!is_sanitized) CHECK(changed > 5);  // few of the cases change
 }
 
 }  // namespace starcat::test

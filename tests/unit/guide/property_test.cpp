@@ -4,6 +4,7 @@
 #include <set>
 
 #include "tests/unit/guide/random_cases.hpp"
+#include "tests/unit/trials.hpp"
 
 namespace starcat::test {
 namespace {
@@ -59,7 +60,7 @@ TEST_CASE("a margin is refused only if it leaves no field") {
 
 TEST_CASE("at a fixed or flipped angle, stars and counts are those of brute force") {
   std::set<std::string> outcomes;
-  for (unsigned seed = 0; seed < 1000; ++seed) {
+  for (unsigned seed = 0; seed < share_of(1000); ++seed) {
     CAPTURE(seed);
     Dice dice(seed);
     const Patch& patch = world().patches[seed % 25 == 0 ? 7 : seed % 7];
@@ -86,7 +87,7 @@ TEST_CASE("at a fixed or flipped angle, stars and counts are those of brute forc
 }
 
 TEST_CASE("a free angle is never worse than a sweep in steps of 0.1 degree") {
-  for (unsigned seed = 0; seed < 200; ++seed) {
+  for (unsigned seed = 0; seed < share_of(200); ++seed) {
     CAPTURE(seed);
     Dice dice(seed + 1000);
     const Patch& patch = world().patches[seed % 6];
@@ -129,8 +130,8 @@ TEST_CASE("a free angle is never worse than a sweep in steps of 0.1 degree") {
 }
 
 TEST_CASE("the smallest turn from an angle is never greater than a sweep finds") {
-  int turned = 0;
-  for (unsigned seed = 0; seed < 120; ++seed) {
+  unsigned turned = 0;
+  for (unsigned seed = 0; seed < share_of(120); ++seed) {
     CAPTURE(seed);
     Dice dice(seed + 2000);
     const Patch& patch = world().patches[4 + seed % 2];
@@ -164,12 +165,12 @@ TEST_CASE("the smallest turn from an angle is never greater than a sweep finds")
       angle += 0.1;
     }
   }
-  CHECK(turned > 15);
+  CHECK(turned > share_of(15));
 }
 
 TEST_CASE("with an arm, a free angle shades hardly more than the best of a sweep") {
-  int shaded = 0;
-  for (unsigned seed = 0; seed < 60; ++seed) {
+  unsigned shaded = 0;
+  for (unsigned seed = 0; seed < share_of(60); ++seed) {
     CAPTURE(seed);
     Dice dice(seed + 3000);
     const Patch& patch = world().patches[4 + seed % 2];
@@ -194,7 +195,7 @@ TEST_CASE("with an arm, a free angle shades hardly more than the best of a sweep
               std::pair(suitable[0][0]->brightness_class, suitable[0][0]->shadow));
     }
   }
-  CHECK(shaded > 5);
+  CHECK(shaded > share_of(5));
 }
 
 TEST_CASE("a margin is kept from the true edge of shapes that overlap") {

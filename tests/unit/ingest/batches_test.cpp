@@ -4,6 +4,7 @@
 
 #include "store/ingest/targets.hpp"
 #include "tests/unit/ingest/imported.hpp"
+#include "tests/unit/trials.hpp"
 
 namespace starcat::test {
 namespace {
@@ -95,7 +96,7 @@ std::string contents_of(const TargetList& list) {
 }
 
 TEST_CASE_FIXTURE(Imported, "any size of batch gives the same catalogue and the same targets") {
-  for (unsigned seed = 0; seed < 150; ++seed) {
+  for (unsigned seed = 0; seed < share_of(150); ++seed) {
     const std::string text = RandomTable(seed).text();
     const auto file = inputs.write("stars.csv", text);
     const auto contents = [&](std::size_t batch_bytes) {

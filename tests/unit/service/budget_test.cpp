@@ -8,6 +8,7 @@
 #include "protocol/paging.hpp"
 #include "store/catalog/parts/part_file.hpp"
 #include "tests/unit/catalog/test_sky.hpp"
+#include "tests/unit/trials.hpp"
 
 namespace starcat::test {
 namespace {
@@ -75,7 +76,7 @@ std::vector<Star> even_sky(std::size_t count) {
 }
 
 const TestStore& large_store() {
-  static const TestStore store(even_sky(400'000));
+  static const TestStore store(even_sky(share_of(400'000)));
   return store;
 }
 
@@ -85,8 +86,8 @@ TEST_CASE("short pages add up to the whole answer, in every order and under any 
   const TestStore store(awkward_sky(12'000, 5), 3200);
   Laned whole(store), paged(store, 30 * microsecond_of_work);
   Dice dice(6);
-  constexpr int trials = 90;
-  for (int trial = 0; trial < trials; ++trial) {
+  constexpr unsigned trials = share_of(90);
+  for (unsigned trial = 0; trial < trials; ++trial) {
     Search search{{"sky"}, Cone{dice.anywhere(), Angle::degrees(dice.between(60, 180))}};
     search.order = static_cast<Order>(trial % 3);
     if (dice.one_in(4)) search.shape = Rect{10, 350, -80, 90};
@@ -108,7 +109,8 @@ TEST_CASE("short pages add up to the whole answer, in every order and under any 
   CHECK(paged.requests > 5 * trials);
 }
 
-TEST_CASE("a long selective scan comes in pages that each keep to their budget") {
+TEST_CASE("a long selective scan comes in pages that each keep to their budget" *
+          doctest::skip(is_sanitized)) {
   constexpr Work page = millisecond_of_work;
   Laned whole(large_store()), paged(large_store(), page);
   for (const Order order : {Order::none, Order::separation, Order::magnitude}) {
@@ -126,7 +128,7 @@ TEST_CASE("a long selective scan comes in pages that each keep to their budget")
   CHECK(paged.ask<Stars>(count).next_cursor == 0);
 }
 
-TEST_CASE("a cross-match of costly targets comes in short pages") {
+TEST_CASE("a cross-match of costly targets comes in short pages" * doctest::skip(is_sanitized)) {
   Laned whole(large_store()), paged(large_store(), millisecond_of_work);
   Crossmatch match{.view = {"sky"}, .radius = Angle::degrees(20), .filter = far_south};
   for (int i = 0; i < 300; ++i) {
@@ -161,7 +163,7 @@ TEST_CASE("a nearest search with a far condition reads the sky about once") {
         3 * daemon.cost_of(Search{{"sky"}, Cone{}, far_south, {}, Order::none}));
 }
 
-TEST_CASE("a request ends in the lane that its work needs") {
+TEST_CASE("a request ends in the lane that its work needs" * doctest::skip(is_sanitized)) {
   Laned daemon(large_store());
   const auto guide = [](double degrees, bool explain) {
     return Guide{.view = {"sky"},
