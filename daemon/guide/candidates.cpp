@@ -55,7 +55,9 @@ bool Candidates::advance() {
 void Candidates::read_more() {
   const std::size_t limit = std::min(examined_ + next_batch_, max_examined_stars);
   const std::vector<Hit> hits = rules_.bands().search(query_, Order::magnitude, limit);
-  expect(300 * (hits.size() - examined_));
+  // Trying an arm at every angle is most of such a request, which should not be done twice.
+  const bool tries_angles = ranks_by_shadow_ && reach_.is_free();
+  expect((tries_angles ? 12 * microsecond_of_work : 300) * (hits.size() - examined_));
   std::vector<Candidate> found;
   std::vector<Hit> in_field;
   found.reserve(hits.size() - examined_);
