@@ -32,8 +32,9 @@ std::vector<Topic> general_topics() {
   return {
       {"Where",
        "--connect ENDPOINT asks a daemon, and --store DIR works with none. With neither, starcat "
-       "asks the daemon at $STARCAT_ENDPOINT, or else the system's. import, verify, move and drop "
-       "work on files: they take --store DIR or --config FILE, or else read the system's config."},
+       "asks the daemon at $STARCAT_ENDPOINT, or else the system's. fetch, import, verify, move "
+       "and drop work on files: they take --store DIR or --config FILE, or else read the system's "
+       "config."},
       {"Angles",
        "A bare number is degrees. Sizes may have a unit: 30arcsec, 10arcmin, 1.5deg, 10', 30\". "
        "Sexagesimal right ascension (05:35:17.3, 5h35m17s) is hours. A negative declination needs "
