@@ -26,6 +26,7 @@ struct Event {
   std::string catalog, instrument;
   std::optional<GuideStars> guide = {};  // once the mount has settled or its target is known
   std::string problem = {};              // why guide stars could not be looked for
+  std::optional<Guide> request = {};     // how they were asked for, if they were
 };
 
 // Answered by the last Event, or not_found if there has been none.

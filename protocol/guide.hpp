@@ -47,6 +47,8 @@ struct Guide {
   std::optional<Angle> near = {};  // a free rotation takes the smallest turn from this angle
   bool dithers_only = false;       // a star need not be in reach at the pointing itself
   std::vector<PatrolShape> keep_out = {};  // for every probe: x east and y north of the target
+  bool outlines = false;       // gives the instrument and its outlines, as `explain` does
+  bool survey_angles = false;  // gives the `survey`
 };
 
 struct Rejections {
@@ -73,6 +75,20 @@ struct RotatorReadings {
   double start_deg = 0, end_deg = 0;
 };
 
+// From one position angle up to another. They are not wrapped, so the second is never the less.
+struct AngleSpan {
+  double from_deg = 0, to_deg = 0;
+  std::optional<double> magnitude = {};  // of the faintest of the probes' first stars
+};
+
+// Each list ascends, and spans at most a turn.
+struct AngleSurvey {
+  // What the rotator can hold through the exposure. With no rotator, one span of no width.
+  std::vector<AngleSpan> reachable;
+  // Where every required probe has a star: a span for each best set. Shadows are left aside.
+  std::vector<AngleSpan> served;
+};
+
 struct GuideStars {
   // The usual columns, then probe, rank, x_arcsec, y_arcsec and pa_deg; with a free rotation also
   // pa_from_deg and pa_to_deg, between which the star is usable; then those that the site and
@@ -93,6 +109,7 @@ struct GuideStars {
   std::optional<Aspect> aspect = {};
   std::optional<Cone> moon = {};
   std::optional<RotatorReadings> rotator = {};  // with a mount
+  std::optional<AngleSurvey> survey = {};       // with `survey_angles`
 };
 
 }  // namespace starcat::protocol

@@ -148,9 +148,9 @@ bool Follower::wants_stars(const Pointing& pointing) const {
 void Follower::add_stars(const plugin::Aim& aim, protocol::Event& event) {
   event.problem = problem_of(aim);
   if (aim.obstacle) return;
-  protocol::Guide guide = settings_.guide.value();
+  protocol::Guide& guide = event.request.emplace(settings_.guide.value());
   model().direct(guide, aim);
-  protocol::Reply reply = answer_({std::move(guide)});
+  protocol::Reply reply = answer_({guide});
   if (auto* stars = std::get_if<protocol::GuideStars>(&reply.body)) {
     stars->stars.notes.insert(stars->stars.notes.begin(), aim.notes.begin(), aim.notes.end());
     event.guide = std::move(*stars);

@@ -26,7 +26,7 @@ Candidates::Candidates(const Scene& scene, std::size_t probe, const Rules& rules
       probe_(scene.instrument.probes[probe]),
       rules_(rules),
       reach_(scene, probe, std::move(open)),
-      query_{Region(reach_.cover()), scope == Scope::within_limits ? rules.limits() : Filter(),
+      query_{Region(reach_.cover()), scope == Scope::any_magnitude ? Filter() : rules.limits(),
              scene.epoch},
       ranks_by_shadow_(probe_.arm && scope == Scope::within_limits),
       shaded_at_(shaded_at),

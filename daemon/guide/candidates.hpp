@@ -27,7 +27,8 @@ bool clash(const Candidate& a, const Candidate& b, double min_separation_arcsec)
 // in a list of any magnitude, that is brightest first.
 class Candidates {
  public:
-  enum class Scope { within_limits, any_magnitude };
+  // Only the first ranks by shadow.
+  enum class Scope { within_limits, within_limits_unshaded, any_magnitude };
 
   // Borrows the scene and the probe's rules. Shadows are those at the angle `shaded_at`, or else
   // the least that each star can have.

@@ -4,6 +4,7 @@
 
 #include "daemon/guide/notes.hpp"
 #include "daemon/guide/rejections.hpp"
+#include "daemon/guide/survey.hpp"
 #include "daemon/guide/turn.hpp"
 
 namespace starcat::guide {
@@ -60,7 +61,7 @@ ProbeSelection present(const Scene& scene, const Allotment& allotment, std::size
                                nearest_range(star->usable, allotment.angle), star->merit,
                                star->shadow});
   }
-  if (!scene.request.explain) return selection;
+  if (!scene.request.explain && !scene.request.outlines) return selection;
   const ProbeGeometry& geometry = scene.probes[probe];
   if (geometry.chip) selection.report.chip = geometry.chip->outline();
   if (geometry.arm && !selection.stars.empty()) {
@@ -116,6 +117,7 @@ Selection select(const Scene& scene) {
     selection.probes.push_back(std::move(result));
   }
   selection.notes = notes_on(scene, assignment, selection);
+  if (scene.request.survey_angles) selection.survey = survey_angles(scene, rules, selection.notes);
   return selection;
 }
 

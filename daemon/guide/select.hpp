@@ -40,6 +40,7 @@ struct Selection {
   std::vector<ProbeSelection> probes;
   std::string problem;  // empty if there is a star for every required probe, and at least one
   std::vector<std::string> notes;
+  std::optional<protocol::AngleSurvey> survey;
 };
 
 // Whichever of its stars each probe uses, they are distinct and far enough apart. Throws

@@ -29,7 +29,8 @@ protocol::GuideStars answer_guide(const Catalog& catalog, const protocol::Guide&
       .center = scene.center,
       .position_angle = Angle::degrees(selection.position_angle_deg),
       .problem = std::move(selection.problem),
-      .rotator = selection.rotator};
+      .rotator = selection.rotator,
+      .survey = std::move(selection.survey)};
   if (scene.exposure.has_site()) {
     answer.unix_time_s = scene.exposure.unix_time_s();
     Aspect& aspect = answer.aspect.emplace(scene.exposure.start());
@@ -41,10 +42,8 @@ protocol::GuideStars answer_guide(const Catalog& catalog, const protocol::Guide&
     answer.probes.push_back(probe.report);
     add_rejections(probe, answer.rejections);
   }
-  if (request.explain) {
-    answer.rejected = rejected_table(plan, selection);
-    answer.instrument = std::move(scene.instrument);
-  }
+  if (request.explain) answer.rejected = rejected_table(plan, selection);
+  if (request.explain || request.outlines) answer.instrument = std::move(scene.instrument);
   return answer;
 }
 

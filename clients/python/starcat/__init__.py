@@ -8,7 +8,7 @@
 from .client import Client
 from .errors import BadRequest, Busy, Error, NotFound, Replaced, Timeout, TooLarge
 from .events import Event, Watch
-from .guiding import Aspect, GuideStars, ProbeReport, Rejections, RotatorReadings
+from .guiding import AngleSpan, Aspect, GuideStars, ProbeReport, Rejections, RotatorReadings
 from .shapes import Box, Cone, Ellipse, Polygon, Rect, Shape
 from .stars import ColumnInfo, Stars
 from .status import CatalogStatus, PartStatus, PluginStatus, RequestStatus, Status
@@ -16,8 +16,8 @@ from .status import CatalogStatus, PartStatus, PluginStatus, RequestStatus, Stat
 __version__ = "0.1.0"
 
 __all__ = [
-    "Aspect", "BadRequest", "Box", "Busy", "CatalogStatus", "Client", "ColumnInfo", "Cone",
-    "Ellipse", "Error", "Event", "GuideStars", "NotFound", "PartStatus", "PluginStatus", "Polygon",
-    "ProbeReport", "Rect", "Rejections", "Replaced", "RequestStatus", "RotatorReadings", "Shape",
-    "Stars", "Status", "Timeout", "TooLarge", "Watch",
+    "AngleSpan", "Aspect", "BadRequest", "Box", "Busy", "CatalogStatus", "Client", "ColumnInfo",
+    "Cone", "Ellipse", "Error", "Event", "GuideStars", "NotFound", "PartStatus", "PluginStatus",
+    "Polygon", "ProbeReport", "Rect", "Rejections", "Replaced", "RequestStatus", "RotatorReadings",
+    "Shape", "Stars", "Status", "Timeout", "TooLarge", "Watch",
 ]

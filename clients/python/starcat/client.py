@@ -223,7 +223,8 @@ class Client:
               keep_out_arcsec: Iterable[float | Sequence[float]] = (),
               dithers_arcsec: Iterable[Sequence[float]] = (), dithers_only: bool = False,
               drift_arcsec: Sequence[float] | None = None,
-              limit: int = 3, explain: bool = False, **options: Unpack[Options]) -> GuideStars:
+              limit: int = 3, explain: bool = False, survey_angles: bool = False,
+              **options: Unpack[Options]) -> GuideStars:
         """The best guide stars of each probe, as of now unless `time` or `epoch` says otherwise.
 
         instrument      a name in the daemon's configuration, a YAML file, or a dict of that form
@@ -246,6 +247,7 @@ class Client:
         drift_arcsec    (east, north) travel of a moving target over the exposure
         limit           stars for each probe
         explain         fills `rejected` in the answer
+        survey_angles   fills `reachable` and `served`
         """
         if (instrument is None) == (radius is None) or (inner and radius is None):
             raise BadRequest("give either an instrument, or a radius and perhaps an inner one")
@@ -274,6 +276,7 @@ class Client:
             "drift": drift_arcsec,
             "limit": limit,
             "explain": explain,
+            "survey_angles": survey_angles or None,
         }
         return GuideStars(self._connection.ask(("Guide", request)))
 

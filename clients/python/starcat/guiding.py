@@ -42,6 +42,15 @@ class RotatorReadings:
     end_deg: float
 
 
+@dataclass(frozen=True)
+class AngleSpan:
+    """Position angles, which are not wrapped."""
+
+    from_deg: float
+    to_deg: float
+    magnitude: float | None  # of the faintest of the probes' first stars
+
+
 class GuideStars(Stars):
     """In order of probe, then rank. Having no guide star is an answer: see `problem`."""
 
@@ -63,6 +72,10 @@ class GuideStars(Stars):
                                                 and record(RotatorReadings, table["rotator"]))
         self.probes = [record(ProbeReport, p, required=p["is_required"]) for p in table["probes"]]
         self.rejections = [record(Rejections, counted) for counted in table["rejections"]]
+        #: With survey_angles=True: where the rotator can go, and where there are enough stars.
+        survey = table["survey"] or {"reachable": (), "served": ()}
+        self.reachable = [record(AngleSpan, span) for span in survey["reachable"]]
+        self.served = [record(AngleSpan, span) for span in survey["served"]]
         #: With explain=True, each star that was turned down, and why.
         rejected = table["rejected"]
         kinds = ("reals", "integers", "text_ends") if rejected else ()

@@ -50,6 +50,17 @@ AngleSet intersection(const AngleSet& a, const AngleSet& b) {
   return both;
 }
 
+AngleSet without(const AngleSet& set, const AngleSet& taken, double gap) {
+  AngleSet between;
+  double from = -HUGE_VAL;
+  for (const AngleRange range : taken) {
+    if (from <= range.from - gap) between.push_back({from, range.from - gap});
+    from = range.to + gap;
+  }
+  between.push_back({from, HUGE_VAL});
+  return intersection(set, between);
+}
+
 AngleSet union_of(std::vector<AngleRange> ranges) {
   std::ranges::sort(ranges, {}, &AngleRange::from);
   AngleSet set;

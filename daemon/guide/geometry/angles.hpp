@@ -28,6 +28,8 @@ double wrapped(double degrees);
 bool contains(const AngleSet& set, double angle);
 bool overlap(const AngleSet& a, const AngleSet& b);
 AngleSet intersection(const AngleSet& a, const AngleSet& b);
+// What is left of `set` more than `gap` away from `taken`.
+AngleSet without(const AngleSet& set, const AngleSet& taken, double gap);
 // Of ranges in any order, disjoint or not.
 AngleSet union_of(std::vector<AngleRange> ranges);
 

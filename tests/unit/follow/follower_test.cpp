@@ -52,6 +52,7 @@ TEST_CASE("a tracking mount is published again once small moves add up") {
   CHECK(mount.events[1].pointing.center.lat_deg == 60 / 3.6e6);
   CHECK(mount.events[1].sequence == 2);
   CHECK(mount.asked[1].center == mount.events[1].pointing.center);
+  CHECK(mount.events[1].request.value().center == mount.asked[1].center);
 }
 
 TEST_CASE("the sky drifting past an idle mount is no flood of events") {

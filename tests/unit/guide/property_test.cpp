@@ -129,6 +129,39 @@ TEST_CASE("a free angle is never worse than a sweep in steps of 0.1 degree") {
   }
 }
 
+TEST_CASE("a survey of angles has, at each, the magnitude that brute force finds there") {
+  int served = 0, unserved = 0;
+  for (unsigned seed = 0; seed < 100; ++seed) {
+    CAPTURE(seed);
+    Dice dice(seed + 9000);
+    const Patch& patch = world().patches[seed % 7];
+    Guide request = random_request(dice, patch);
+    request.survey_angles = true;
+    const BruteForce brute(patch.stars, request);
+    const AngleSurvey survey = world().sky.select(request).survey.value();
+    for (int trial = 0; trial < 20; ++trial) {
+      const double angle = dice.real(0, 360);
+      CAPTURE(angle);
+      const BruteForce::Lists hands = brute.hands(brute.suitable(angle), 1);
+      std::vector<double> expected, found;
+      if (brute.score(hands).front() == 0 && !has_no_star(hands)) {
+        double& faintest = expected.emplace_back(-HUGE_VAL);
+        for (const auto& hand : hands) {
+          if (!hand.empty()) faintest = std::max(faintest, hand.front()->magnitude);
+        }
+      }
+      for (const AngleSpan& span : survey.served) {
+        if (span.from_deg <= angle && angle <= span.to_deg) found.push_back(span.magnitude.value());
+      }
+      REQUIRE(found.size() == expected.size());
+      if (!found.empty()) CHECK(found.front() == doctest::Approx(expected.front()));
+      ++(found.empty() ? unserved : served);
+    }
+  }
+  CHECK(served > 100);
+  CHECK(unserved > 100);
+}
+
 TEST_CASE("the smallest turn from an angle is never greater than a sweep finds") {
   unsigned turned = 0;
   for (unsigned seed = 0; seed < share_of(120); ++seed) {

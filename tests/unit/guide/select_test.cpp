@@ -52,6 +52,27 @@ TEST_CASE("the edges of a field belong to it, and those of an exclusion do not")
   CHECK(sky.ids(sky.select(request_for(probe)).probes[0]) == Ids{0});
 }
 
+TEST_CASE("a survey ends at the rotator's limits, and a brighter star splits a fainter's span") {
+  const Sky sky({star(900, 0, 11), star(1095, 0, 8)});
+  Guide request = request_for(Instrument{.probes = {{.name = "guider",
+                                                     .field = {PatrolArc{{}, 1000, 800, -30, 30},
+                                                               PatrolArc{{}, 1200, 1050, -5, 5}}}},
+                                         .rotator_from_deg = -20,
+                                         .rotator_to_deg = 100});
+  request.survey_angles = true;
+  const AngleSurvey survey = sky.select(request).survey.value();
+  const auto summary = [](const std::vector<AngleSpan>& spans) {
+    std::string text;
+    for (const AngleSpan& span : spans) {
+      text += fmt::format("{:.3f} {:.3f} {}; ", span.from_deg, span.to_deg,
+                          span.magnitude.value_or(0));
+    }
+    return text;
+  };
+  CHECK(summary(survey.reachable) == "-20.000 100.000 0; ");
+  CHECK(summary(survey.served) == "60.000 85.000 11; 85.000 95.000 8; 95.000 100.000 11; ");
+}
+
 TEST_CASE("a free angle finds a window far narrower than any grid") {
   const Sky sky({star(900 * std::sin(1.0), 900 * std::cos(1.0), 9)});
   Guide request = request_for(Probe{.name = "slit", .field = {PatrolBox{{0, 900}, 0.1, 400}}});
