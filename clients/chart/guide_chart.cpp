@@ -6,8 +6,7 @@
 #include <utility>
 
 #include "clients/chart/chart.hpp"
-#include "clients/chart/sheet.hpp"
-#include "store/error.hpp"
+#include "clients/chart/outlines.hpp"
 #include "store/sky/local/time.hpp"
 
 namespace starcat {
@@ -15,9 +14,8 @@ namespace {
 
 using chart::Loop;
 using chart::Mark;
+using chart::ProbeOutlines;
 using protocol::GuideStars;
-using protocol::Offset;
-using Areas = std::vector<std::vector<Loop>>;  // the loops of each shape
 
 // More of any of these would hide the field.
 constexpr std::size_t backdrop_stars = 2000;
@@ -31,96 +29,16 @@ constexpr std::string_view red = "#d0342c", gray = "#7b8591", gold = "#a88400";
 
 std::string_view color_of(std::size_t probe) { return probe_colors[probe % probe_colors.size()]; }
 
-// Lays shapes of the focal plane on the sky.
-struct Projector {
-  Vector direction(Offset point) const {
-    return plane.direction({Angle::arcsec(mirror_x ? -point.x_arcsec : point.x_arcsec).radians(),
-                            Angle::arcsec(mirror_y ? -point.y_arcsec : point.y_arcsec).radians()});
-  }
-
-  Loop curve(const protocol::PatrolArc& arc, double radius) const {
-    const double sweep = protocol::sweep_deg(arc.from_deg, arc.to_deg);
-    const int steps = static_cast<int>(std::ceil(sweep / 3));
-    Loop loop;
-    for (int step = 0; step <= steps; ++step) {
-      const double bearing = (arc.from_deg + sweep * step / steps) * radians_per_degree;
-      loop.push_back(direction({arc.center.x_arcsec + radius * std::sin(bearing),
-                                arc.center.y_arcsec + radius * std::cos(bearing)}));
-    }
-    return loop;
-  }
-
-  std::vector<Loop> operator()(const protocol::PatrolArc& arc) const {
-    Loop outer = curve(arc, arc.radius_arcsec);
-    const Loop inner = curve(arc, arc.inner_arcsec);
-    if (protocol::sweep_deg(arc.from_deg, arc.to_deg) < 360) {
-      outer.insert(outer.end(), inner.rbegin(), inner.rend());
-    } else if (arc.inner_arcsec > 0) {
-      return {outer, inner};
-    }
-    return {outer};
-  }
-  std::vector<Loop> operator()(const protocol::PatrolBox& box) const {
-    return (*this)(protocol::PatrolPolygon{protocol::corners(box)});
-  }
-  std::vector<Loop> operator()(const protocol::PatrolPolygon& polygon) const {
-    Loop loop;
-    for (const Offset vertex : polygon.vertices) loop.push_back(direction(vertex));
-    return {loop};
-  }
-
-  Areas all(const std::vector<protocol::PatrolShape>& shapes) const {
-    Areas areas;
-    for (const protocol::PatrolShape& shape : shapes) areas.push_back(std::visit(*this, shape));
-    return areas;
-  }
-
-  TangentPlane plane;
-  bool mirror_x = false, mirror_y = false;
-};
-
-// One probe, on the sky.
-struct ProbeOutlines {
-  Areas field, holes, keep_out;
-  std::vector<Loop> chip, arm;  // the chip only where it cuts other shapes
-};
-
-const protocol::Instrument& instrument_of(const GuideStars& answer) {
-  if (!answer.instrument) fail(ErrorCode::bad_request, "a chart needs an answer with `explain`");
-  return *answer.instrument;
-}
-
-Projector focal_plane_of(const GuideStars& answer) {
-  return {TangentPlane(answer.center, answer.position_angle)};
-}
-
-std::vector<ProbeOutlines> outlines_of(const GuideStars& answer) {
-  const Projector focal = focal_plane_of(answer), sky{TangentPlane(answer.center)};
-  const auto loops = [&](const std::vector<Offset>& outline) {
-    return outline.empty() ? std::vector<Loop>() : focal(protocol::PatrolPolygon{outline});
-  };
-  std::vector<ProbeOutlines> all;
-  for (const protocol::Probe& probe : instrument_of(answer).probes) {
-    const protocol::ProbeReport& report = answer.probes.at(all.size());
-    const Projector mirrored{focal.plane, probe.mirror_x, probe.mirror_y};
-    ProbeOutlines outlines{mirrored.all(probe.field), mirrored.all(probe.exclude),
-                           sky.all(probe.keep_out), loops(report.chip), loops(report.arm)};
-    if (outlines.field.empty()) outlines.field = {std::exchange(outlines.chip, {})};
-    all.push_back(std::move(outlines));
-  }
-  return all;
-}
-
 // It holds the target and the fields, so an off-axis guider's is not centred on the target.
 chart::Window window_of(const GuideStars& answer) {
   Loop everything{to_vector(answer.center)};
-  const auto include = [&](const Areas& areas) {
+  const auto include = [&](const chart::Areas& areas) {
     for (const std::vector<Loop>& area : areas) {
       for (const Loop& loop : area) everything.insert(everything.end(), loop.begin(), loop.end());
     }
   };
-  for (const ProbeOutlines& probe : outlines_of(answer)) include(probe.field);
-  include(focal_plane_of(answer).all(instrument_of(answer).science));
+  for (const ProbeOutlines& probe : chart::outlines_of(answer)) include(probe.field);
+  include(chart::science_of(answer));
   const TangentPlane plane(answer.center);
   PlanePoint low, high;
   for (const Vector direction : everything) {
@@ -142,12 +60,12 @@ struct Label {
 };
 
 void draw_instrument(const GuideStars& answer, chart::Sheet& sheet, std::vector<Label>& labels) {
-  for (const std::vector<Loop>& area : focal_plane_of(answer).all(instrument_of(answer).science)) {
+  for (const std::vector<Loop>& area : chart::science_of(answer)) {
     for (const Loop& loop : area) sheet.add_outline(loop, chart::ink);
     labels.push_back({area.front().front(), "science", chart::ink});
   }
   std::size_t number = 0;
-  for (const ProbeOutlines& probe : outlines_of(answer)) {
+  for (const ProbeOutlines& probe : chart::outlines_of(answer)) {
     const std::string_view color = color_of(number++);
     sheet.add_field(probe.field, probe.holes, color);
     for (const Loop& loop : probe.chip) sheet.add_outline(loop, color);
@@ -168,8 +86,7 @@ void draw_local_sky(const GuideStars& answer, chart::Window window, chart::Sheet
   const TangentPlane view(window.center);
   const Angle away = separation(moon, view.z_axis);
   if (away < window.half_width * std::numbers::sqrt2 + answer.moon->radius) {
-    const protocol::PatrolArc disc{{}, answer.moon->radius.arcsec()};
-    sheet.add_shade(Projector{TangentPlane(answer.moon->center)}(disc).front(), gold, "Moon");
+    sheet.add_shade(chart::limb_of(*answer.moon), gold, "Moon");
   }
   if (away < window.half_width) {
     labels.push_back({moon, "Moon", gold});
@@ -239,7 +156,7 @@ std::string subtitle_of(const protocol::Guide& request, const GuideStars& answer
   std::string text = request.view.catalog + " · ICRS";
   if (answer.stars.epoch) text += fmt::format(" · epoch {:.1f}", answer.stars.epoch->value);
   if (!std::holds_alternative<protocol::GuideCircle>(request.field)) {
-    text += fmt::format(" · {} at PA {:.1f}°", instrument_of(answer).name,
+    text += fmt::format(" · {} at PA {:.1f}°", chart::instrument_of(answer).name,
                         answer.position_angle.degrees());
   }
   if (answer.rotator) text += fmt::format(" · rotator {:.1f}°", answer.rotator->start_deg);

@@ -1,6 +1,6 @@
 chart_needs = [formats_dep, protocol_dep]
 chart_lib = static_library('chart',
-  'guide_chart.cpp', 'search_chart.cpp', 'sheet.cpp',
+  'guide_chart.cpp', 'outlines.cpp', 'search_chart.cpp', 'sheet.cpp',
   dependencies: chart_needs,
   override_options: quick_to_compile,
 )

@@ -1,6 +1,8 @@
+subdir('shared')
+
 cli_needs = [
   chart_dep, config_dep, fetch_dep, ingest_dep, service_dep, sql_dep, dependency('CLI11'),
-  dependency('nlohmann_json'),
+  cli_shared_dep,
   image_dep,
   declare_dependency(compile_args: sql_dep.found() ? ['-DSTARCAT_HAS_SQL'] : []),
 ]

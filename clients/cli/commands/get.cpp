@@ -4,7 +4,7 @@
 #include "clients/cli/options/query.hpp"
 #include "clients/cli/options/responder.hpp"
 #include "clients/cli/output/search_output.hpp"
-#include "clients/cli/output/tables.hpp"
+#include "clients/cli/shared/tables.hpp"
 #include "protocol/paging.hpp"
 
 namespace starcat::cli {

@@ -5,11 +5,11 @@
 #include "clients/cli/options/position.hpp"
 #include "clients/cli/options/query.hpp"
 #include "clients/cli/options/responder.hpp"
-#include "clients/cli/options/schedule.hpp"
-#include "clients/cli/output/guide_report.hpp"
+#include "clients/cli/shared/schedule.hpp"
+#include "clients/cli/shared/guide_report.hpp"
 #include "clients/cli/output/messages.hpp"
 #include "clients/cli/output/output.hpp"
-#include "clients/cli/output/tables.hpp"
+#include "clients/cli/shared/tables.hpp"
 #include "protocol/paging.hpp"
 
 namespace starcat::cli {
@@ -22,7 +22,7 @@ Exit guide_one_target(const Arguments& arguments) {
   for (const char* option : {"--pa-col", "--time-col", "--duration-col"}) {
     arguments.require_with(option, "--targets");
   }
-  Guide request = read_guide_request(arguments);
+  Guide request = read_guide_with_file(arguments);
   Output output(arguments, request.view.catalog);
   std::optional<OutputFile> chart;
   if (const auto file = arguments.text("--chart")) chart.emplace(*file);
@@ -46,11 +46,9 @@ Exit guide_one_target(const Arguments& arguments) {
   return answer.problem.empty() ? Exit::answered : Exit::no_guide_star;
 }
 
-// A request may be refused for one target alone, as when the rotator cannot follow it. That is the
-// target's problem, unless every one is refused.
 Exit plan_night(const Arguments& arguments) {
   arguments.forbid_together("--targets", {"--chart", "--explain"});
-  Guide common = read_guide_request(arguments);
+  Guide common = read_guide_with_file(arguments);
   if (!common.view.epoch) common.view.epoch = current_epoch();  // one for the whole list
   Output output(arguments, common.view.catalog);
   const auto responder = open_responder(arguments);
@@ -59,23 +57,12 @@ Exit plan_night(const Arguments& arguments) {
   const Schedule schedule(arguments, targets);
   tell_each(schedule.notes());
 
-  NightPlan plan;
   const std::size_t count = targets.tracks.size();
-  std::vector<Error> refusals;
   ProgressBar bar;
-  for (std::size_t target = 0; target < count; ++target) {
-    bar.show("planning", target, count, counted(target, "target"));
-    try {
-      plan.add(targets.names[target],
-               responder->ask<GuideStars>(schedule.request_for(target, common)));
-    } catch (const Error& error) {
-      if (error.code() != ErrorCode::bad_request) throw;
-      plan.add_refused(targets.names[target], refusals.emplace_back(error).what());
-    }
-  }
+  const NightPlan plan = plan_targets(*responder, schedule, common, [&](std::size_t done) {
+    bar.show("planning", done, count, counted(done, "target"));
+  });
   bar.wipe();
-  if (count > 0 && refusals.size() == count) throw Error(refusals.front());
-  if (count == 0) plan.add("", responder->ask<GuideStars>(common));  // for the header alone
   output.set_epoch(plan.epoch());
   output.write(count == 0 ? first_rows(plan.table(), 0) : plan.table());
   output.finish();

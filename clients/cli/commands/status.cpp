@@ -4,9 +4,9 @@
 
 #include "clients/cli/commands/commands.hpp"
 #include "clients/cli/options/responder.hpp"
-#include "clients/cli/output/json.hpp"
 #include "clients/cli/output/messages.hpp"
 #include "clients/cli/output/output.hpp"
+#include "clients/cli/shared/json.hpp"
 
 namespace starcat::cli {
 namespace {

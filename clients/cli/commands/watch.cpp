@@ -5,9 +5,9 @@
 
 #include "clients/cli/commands/commands.hpp"
 #include "clients/cli/options/responder.hpp"
-#include "clients/cli/output/json.hpp"
 #include "clients/cli/output/messages.hpp"
 #include "clients/cli/output/output.hpp"
+#include "clients/cli/shared/json.hpp"
 #include "store/sky/notation.hpp"
 
 namespace starcat::cli {

@@ -8,11 +8,9 @@ namespace starcat::cli {
 
 std::vector<Option> guide_options();
 OptionGroup site_options();
+OptionGroup schedule_options();
 
-// All but the centre.
-protocol::Guide read_guide_request(const Arguments& arguments);
-
-// From an angle, "free", "parallactic" or "parallactic+90". Throws bad_request.
-void set_position_angle(const std::string& text, bool flip, protocol::Guide& request);
+// All but the centre. An instrument that is named like a file is read from that file.
+protocol::Guide read_guide_with_file(const Arguments& arguments);
 
 }  // namespace starcat::cli

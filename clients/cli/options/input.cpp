@@ -1,6 +1,5 @@
 #include "clients/cli/options/input.hpp"
 
-#include "clients/cli/options/position.hpp"
 #include "clients/cli/options/query.hpp"
 #include "clients/cli/output/messages.hpp"
 #include "store/ingest/import.hpp"
@@ -29,30 +28,9 @@ OptionGroup input_options() {
            {"--skip-bad", "", "count a bad row and go on, instead of stopping"}}};
 }
 
-InputOptions read_input_options(const Arguments& arguments) {
-  return {.preset = arguments.text("--preset").value_or(""),
-          .readme = arguments.text("--readme"),
-          .table = arguments.text("--table"),
-          .encoding = arguments.text("--encoding"),
-          .ra_column = arguments.text("--ra-col").value_or(""),
-          .dec_column = arguments.text("--dec-col").value_or(""),
-          .id_column = arguments.text("--id-col").value_or(""),
-          .ra_unit = arguments.text("--ra-unit").value_or(""),
-          .frame = arguments.parsed("--input-frame", parse_source_frame),
-          .skip_bad = arguments.has("--skip-bad"),
-          .pm_ra_column = arguments.text("--pm-ra-col").value_or(""),
-          .pm_dec_column = arguments.text("--pm-dec-col").value_or(""),
-          .pm_unit = arguments.text("--pm-unit").value_or(""),
-          .pm_ra_without_cosdec = arguments.has("--pm-ra-without-cosdec"),
-          .epoch = arguments.parsed("--input-epoch", parse_epoch)};
-}
-
 TargetList load_targets(const Arguments& arguments, const std::filesystem::path& file,
                         protocol::Responder& responder) {
-  const protocol::View view = read_view(arguments);
-  InputOptions options = read_input_options(arguments);
-  if (!options.frame && arguments.has("--frame")) options.frame = view.frame;
-  TargetList targets = read_targets(file, options, view.epoch, name_resolver(view, responder));
+  TargetList targets = read_target_list(arguments, file, responder);
   tell_each(targets.notes);
   return targets;
 }

@@ -1,6 +1,7 @@
 // The options that settle how a user's table file is read.
 #pragma once
 
+#include "clients/cli/shared/target_list.hpp"
 #include "clients/cli/usage/command.hpp"
 #include "protocol/message.hpp"
 #include "store/ingest/targets.hpp"
@@ -8,7 +9,6 @@
 namespace starcat::cli {
 
 OptionGroup input_options();
-InputOptions read_input_options(const Arguments& arguments);
 
 // Reads a list of targets and passes on its notes. The file is in the frame of --input-frame, or
 // else of --frame. If it has only names, the responder places them.

@@ -1,7 +1,6 @@
 #include "clients/cli/options/position.hpp"
 
 #include "clients/cli/output/messages.hpp"
-#include "protocol/paging.hpp"
 #include "store/sky/notation.hpp"
 
 namespace starcat::cli {
@@ -20,23 +19,6 @@ Position read_position(std::span<const std::string> words, const protocol::View&
   const auto found = responder.ask<protocol::Stars>(protocol::Resolve{view, {words.front()}});
   tell_each(found.notes);
   return {found.table.at("lon").real(0), found.table.at("lat").real(0)};
-}
-
-NameResolver name_resolver(protocol::View view, protocol::Responder& responder) {
-  return [view = std::move(view), &responder](const std::vector<std::string>& names) {
-    const protocol::Stars found = ask_all(responder, protocol::Resolve{view, names, true});
-    const auto value = [&found](std::string_view column, std::size_t row) {
-      return found.table.at(column).real(row);
-    };
-    std::vector<Resolution> resolutions;
-    for (std::size_t row = 0; row < names.size(); ++row) {
-      Track track = {{value("ra", row), value("dec", row)},
-                     {value("pmra", row), value("pmdec", row)}};
-      if (is_known(track.motion)) track.epoch = found.epoch;
-      resolutions.push_back({track, found.table.at("problem").to_string(row)});
-    }
-    return resolutions;
-  };
 }
 
 }  // namespace starcat::cli

@@ -3,7 +3,6 @@
 
 #include "clients/cli/usage/command.hpp"
 #include "protocol/message.hpp"
-#include "store/ingest/targets.hpp"
 
 namespace starcat::cli {
 
@@ -15,8 +14,5 @@ inline constexpr const char* position_help =
 // From one word or two, in the view's frame. The user is told what a name was taken for.
 Position read_position(std::span<const std::string> words, const protocol::View& view,
                        protocol::Responder& responder);
-
-// For the names in a list. It borrows the responder.
-NameResolver name_resolver(protocol::View view, protocol::Responder& responder);
 
 }  // namespace starcat::cli

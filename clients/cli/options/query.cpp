@@ -2,16 +2,8 @@
 
 #include "clients/cli/options/responder.hpp"
 #include "clients/cli/output/output.hpp"
-#include "store/sky/local/time.hpp"
 
 namespace starcat::cli {
-namespace {
-
-Frame read_frame(const Arguments& arguments) {
-  return arguments.parsed("--frame", parse_frame).value_or(Frame::icrs);
-}
-
-}  // namespace
 
 std::vector<OptionGroup> query_groups(std::vector<Option> own) {
   OptionGroup stars = {
@@ -35,56 +27,12 @@ std::vector<std::string> frame_choices() {
 }
 
 Option sort_option() {
-  return {"--sort",
-          "ORDER",
-          "nearest first (the default), brightest first, or as stored",
-          {"sep", "mag", "none"}};
+  return {"--sort", "ORDER", "nearest first (the default), brightest first, or as stored",
+          order_choices()};
 }
 
 Option limit_option() { return {"--limit", "N", "at most this many rows"}; }
 
 Option chart_option() { return {"--chart", "FILE", "also draw a finder chart, as SVG"}; }
-
-protocol::View read_view(const Arguments& arguments) {
-  std::optional<JulianYear> epoch = arguments.parsed("--epoch", parse_epoch);
-  if (const auto time = arguments.parsed("--time", parse_time); time && !epoch) {
-    epoch = epoch_at(*time);
-  }
-  return {.catalog = arguments.operands.front(), .epoch = epoch, .frame = read_frame(arguments)};
-}
-
-Filter parse_magnitudes(const std::string& text) {
-  const auto [bright, faint] = split_pair(text, ':', "BRIGHT:FAINT, as in 6:12, :12 or 6:");
-  Filter filter;
-  if (!bright.empty()) filter.brightest = parse_finite(bright);
-  if (!faint.empty()) filter.faintest = parse_finite(faint);
-  if (filter.brightest && filter.faintest && *filter.brightest > *filter.faintest) {
-    fail(ErrorCode::bad_request, "{} holds no magnitude; the bright end comes first, as in {}:{}",
-         text, faint, bright);
-  }
-  return filter;
-}
-
-Filter read_filter(const Arguments& arguments) {
-  Filter filter = arguments.parsed("--mag", parse_magnitudes).value_or(Filter());
-  filter.band = arguments.text("--band").value_or("");
-  for (const std::string& text : arguments.values("--where")) {
-    filter.conditions.push_back(parse_condition(text));
-  }
-  return filter;
-}
-
-protocol::Columns read_columns(const Arguments& arguments) {
-  protocol::Columns columns = {arguments.list("--columns")};
-  columns.all = std::erase(columns.names, "all") > 0;
-  return columns;
-}
-
-std::optional<Order> read_order(const Arguments& arguments) {
-  const auto order = arguments.choice("--sort", sort_option().choices);
-  if (!order) return std::nullopt;
-  if (order == "none") return Order::none;
-  return order == "mag" ? Order::magnitude : Order::separation;
-}
 
 }  // namespace starcat::cli

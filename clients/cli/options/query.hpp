@@ -1,8 +1,8 @@
-// The options and operands that searches share, and the parts of a request that they become.
+// The options and operands that searches share.
 #pragma once
 
+#include "clients/cli/shared/requests.hpp"
 #include "clients/cli/usage/command.hpp"
-#include "protocol/search.hpp"
 
 namespace starcat::cli {
 
@@ -14,13 +14,5 @@ std::vector<std::string> frame_choices();
 Option sort_option();
 Option limit_option();
 Option chart_option();
-
-// The catalogue is the first operand. The epoch is that of --epoch, or else of --time.
-protocol::View read_view(const Arguments& arguments);
-// "6:12", ":12" or "6:".
-Filter parse_magnitudes(const std::string& text);
-Filter read_filter(const Arguments& arguments);
-protocol::Columns read_columns(const Arguments& arguments);
-std::optional<Order> read_order(const Arguments& arguments);
 
 }  // namespace starcat::cli

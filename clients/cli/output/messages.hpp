@@ -8,14 +8,14 @@
 #include <string>
 #include <vector>
 
+#include "clients/cli/shared/counted.hpp"
+
 namespace starcat::cli {
 
 // One line, after the program's name.
 void tell(std::string_view message);
 void tell_each(const std::vector<std::string>& messages);
 
-// "2,557,501 stars", "1 star".
-std::string counted(std::uint64_t count, std::string_view noun);
 // "17.6 MB".
 std::string format_bytes(std::uint64_t bytes);
 // "42 s", "3 min 05 s", "2 h 10 min", "3 d 4 h".

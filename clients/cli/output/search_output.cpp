@@ -2,7 +2,7 @@
 
 #include "clients/chart/chart.hpp"
 #include "clients/cli/output/messages.hpp"
-#include "clients/cli/output/tables.hpp"
+#include "clients/cli/shared/tables.hpp"
 
 namespace starcat::cli {
 namespace {

@@ -2,7 +2,7 @@
 // made from these descriptions, so they cannot disagree.
 #pragma once
 
-#include "clients/cli/usage/arguments.hpp"
+#include "clients/cli/shared/arguments.hpp"
 
 namespace starcat::cli {
 

@@ -1,5 +1,5 @@
 cli_libs += static_library('usage',
-  'arguments.cpp', 'command.cpp', 'completion.cpp', 'help.cpp', 'manual.cpp', 'parser.cpp',
+  'command.cpp', 'completion.cpp', 'help.cpp', 'manual.cpp', 'parser.cpp',
   dependencies: cli_needs,
   override_options: quick_to_compile,
 )

@@ -1,11 +1,11 @@
-#include "clients/cli/output/guide_report.hpp"
+#include "clients/cli/shared/guide_report.hpp"
 
 #include <fmt/format.h>
 
 #include <utility>
 
-#include "clients/cli/output/messages.hpp"
-#include "clients/cli/output/tables.hpp"
+#include "clients/cli/shared/counted.hpp"
+#include "clients/cli/shared/tables.hpp"
 
 namespace starcat::cli {
 namespace {
@@ -92,6 +92,27 @@ std::vector<std::string> NightPlan::remarks() const {
                                   unguided_, counted(answered_ + refused_, "target")));
   }
   return remarks;
+}
+
+NightPlan plan_targets(protocol::Responder& responder, const Schedule& schedule,
+                       const protocol::Guide& common,
+                       const std::function<void(std::size_t done)>& progress) {
+  const std::vector<std::string>& names = schedule.names();
+  NightPlan plan;
+  std::vector<Error> refusals;
+  for (std::size_t target = 0; target < names.size(); ++target) {
+    if (progress) progress(target);
+    try {
+      plan.add(names[target],
+               responder.ask<protocol::GuideStars>(schedule.request_for(target, common)));
+    } catch (const Error& error) {
+      if (error.code() != ErrorCode::bad_request) throw;
+      plan.add_refused(names[target], refusals.emplace_back(error).what());
+    }
+  }
+  if (!names.empty() && refusals.size() == names.size()) throw Error(refusals.front());
+  if (names.empty()) plan.add("", responder.ask<protocol::GuideStars>(common));
+  return plan;
 }
 
 }  // namespace starcat::cli

@@ -1,9 +1,11 @@
 // An answer about guide stars, put into words and rows.
 #pragma once
 
+#include <functional>
 #include <map>
 
-#include "protocol/guide.hpp"
+#include "clients/cli/shared/schedule.hpp"
+#include "protocol/message.hpp"
 
 namespace starcat::cli {
 
@@ -31,5 +33,11 @@ class NightPlan {
   std::map<std::string, std::vector<std::string>> targets_by_note_;
   std::uint64_t answered_ = 0, refused_ = 0, unguided_ = 0;
 };
+
+// A request may be refused for one target alone, as when the rotator cannot follow it. That is the
+// target's problem, unless every one is refused. With no target, the plan is for its columns alone.
+NightPlan plan_targets(protocol::Responder& responder, const Schedule& schedule,
+                       const protocol::Guide& common,
+                       const std::function<void(std::size_t done)>& progress = {});
 
 }  // namespace starcat::cli

@@ -1,4 +1,4 @@
-#include "clients/cli/output/json.hpp"
+#include "clients/cli/shared/json.hpp"
 
 #include <nlohmann/json.hpp>
 #include <sstream>
@@ -7,10 +7,6 @@
 
 namespace starcat::cli {
 namespace {
-
-using Json = nlohmann::ordered_json;
-
-Json or_null(const std::string& text) { return text.empty() ? Json() : Json(text); }
 
 template <typename Item>
 Json list(const std::vector<Item>& items, Json (*describe)(const Item&)) {
@@ -79,48 +75,55 @@ Json pointing_json(const protocol::Pointing& pointing) {
           {"pier_side", side_known ? side : "unknown"}};
 }
 
-// The stars are spelt as `guide --format json` spells them.
-Json guide_json(const protocol::GuideStars& guide) {
-  std::ostringstream stars;
-  const auto writer = make_writer(stars, {.format = "json"});
-  writer->write(guide.stars.table);
+}  // namespace
+
+Json or_null(const std::string& text) { return text.empty() ? Json() : Json(text); }
+
+Json json_of(const Table& table) {
+  std::ostringstream rows;
+  const auto writer = make_writer(rows, {.format = "json"});
+  writer->write(table);
   writer->finish();
+  return Json::parse(rows.str());
+}
+
+Json json_of(const protocol::GuideStars& guide) {
   return {{"pa_deg", guide.position_angle.degrees()},
           {"problem", or_null(guide.problem)},
-          {"stars", Json::parse(stars.str())}};
+          {"stars", json_of(guide.stars.table)}};
+}
+
+Json json_of(const protocol::Status& status) {
+  return {{"version", status.version},
+          {"uptime_s", status.uptime_s},
+          {"resident_bytes", status.resident_bytes},
+          {"heap_bytes", status.heap_bytes},
+          {"publish_endpoint", or_null(status.publish_endpoint)},
+          {"reload_problem", or_null(status.reload_problem)},
+          {"endpoint_problems", status.endpoint_problems},
+          {"catalogs", list(status.catalogs, catalog_json)},
+          {"instruments", status.instruments},
+          {"plugins", list(status.plugins, plugin_json)},
+          {"requests", list(status.requests, requests_json)}};
+}
+
+Json json_of(const protocol::Event& event) {
+  return {{"sequence", event.sequence},
+          {"unix_time_s", event.unix_time_s},
+          {"pointing", pointing_json(event.pointing)},
+          {"catalog", or_null(event.catalog)},
+          {"instrument", or_null(event.instrument)},
+          {"guide", event.guide ? json_of(*event.guide) : Json()},
+          {"problem", or_null(event.problem)}};
 }
 
 std::string spelt(const Json& json, int indent) {
   return json.dump(indent, ' ', false, Json::error_handler_t::replace) + '\n';
 }
 
-}  // namespace
+std::string to_json(const protocol::Status& status) { return spelt(json_of(status), 2); }
 
-std::string to_json(const protocol::Status& status) {
-  return spelt({{"version", status.version},
-                {"uptime_s", status.uptime_s},
-                {"resident_bytes", status.resident_bytes},
-                {"heap_bytes", status.heap_bytes},
-                {"publish_endpoint", or_null(status.publish_endpoint)},
-                {"reload_problem", or_null(status.reload_problem)},
-                {"endpoint_problems", status.endpoint_problems},
-                {"catalogs", list(status.catalogs, catalog_json)},
-                {"instruments", status.instruments},
-                {"plugins", list(status.plugins, plugin_json)},
-                {"requests", list(status.requests, requests_json)}},
-               2);
-}
-
-std::string to_json(const protocol::Event& event) {
-  return spelt({{"sequence", event.sequence},
-                {"unix_time_s", event.unix_time_s},
-                {"pointing", pointing_json(event.pointing)},
-                {"catalog", or_null(event.catalog)},
-                {"instrument", or_null(event.instrument)},
-                {"guide", event.guide ? guide_json(*event.guide) : Json()},
-                {"problem", or_null(event.problem)}},
-               -1);
-}
+std::string to_json(const protocol::Event& event) { return spelt(json_of(event)); }
 
 std::string_view state_name(protocol::MountState state) {
   switch (state) {

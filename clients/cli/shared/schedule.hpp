@@ -1,13 +1,11 @@
 // Each target's own angle, time and duration, from the columns of its list.
 #pragma once
 
-#include "clients/cli/usage/command.hpp"
+#include "clients/cli/shared/arguments.hpp"
 #include "protocol/guide.hpp"
 #include "store/ingest/targets.hpp"
 
 namespace starcat::cli {
-
-OptionGroup schedule_options();
 
 class Schedule {
  public:
@@ -15,6 +13,7 @@ class Schedule {
   // that cannot be read.
   Schedule(const Arguments& arguments, const TargetList& targets);
 
+  const std::vector<std::string>& names() const { return targets_.names; }
   // Which columns are used, and which are not.
   const std::vector<std::string>& notes() const { return notes_; }
   // `common`, with the target's own values. Throws bad_request if they cannot be served.

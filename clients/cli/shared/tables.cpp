@@ -1,4 +1,4 @@
-#include "clients/cli/output/tables.hpp"
+#include "clients/cli/shared/tables.hpp"
 
 #include <algorithm>
 #include <numeric>

@@ -1,4 +1,4 @@
-#include "clients/cli/usage/arguments.hpp"
+#include "clients/cli/shared/arguments.hpp"
 
 #include <fmt/format.h>
 

@@ -1,9 +1,9 @@
-#include "clients/cli/options/schedule.hpp"
+#include "clients/cli/shared/schedule.hpp"
 
 #include <algorithm>
 
-#include "clients/cli/options/guiding.hpp"
-#include "clients/cli/output/messages.hpp"
+#include "clients/cli/shared/counted.hpp"
+#include "clients/cli/shared/requests.hpp"
 #include "store/ingest/columns/cells.hpp"
 #include "store/ingest/columns/names.hpp"
 #include "store/ingest/columns/units.hpp"
@@ -63,14 +63,6 @@ struct Schedule::Role {
   std::string_view names;  // by `name_key`
   void (*check)(const Column& column, std::size_t row);
 };
-
-OptionGroup schedule_options() {
-  return {"Planning a night",
-          {{"--targets", "FILE", "a row for each target in the file and each probe"},
-           {"--pa-col", "C", "its column of position angles (found by name); none for no column"},
-           {"--time-col", "C", "its column of starting times"},
-           {"--duration-col", "C", "its column of durations, in seconds unless it says"}}};
-}
 
 Schedule::Schedule(const Arguments& arguments, const TargetList& targets)
     : targets_(targets), flip_(arguments.has("--flip")), has_epoch_(arguments.has("--epoch")) {
