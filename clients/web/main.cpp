@@ -44,7 +44,8 @@ int serve(const Options& options) {
   std::atomic<bool> has_failed = false;
   const http::Server server(
       {.address = options.listen,
-       .threads = options.limits.queries + Backend::most_waiting + spare_threads,
+       .threads = options.limits.queries + Backend::most_waiting + api::Backends::most_requests +
+                  spare_threads,
        .max_body_bytes = options.limits.upload_mb * megabyte,
        .answer = [&](const http::Request& request) { return respond(services, request); },
        .on_failure =
@@ -57,7 +58,7 @@ int serve(const Options& options) {
       fmt::join(options.daemon.endpoints, ", "));
   int received = 0;
   sigwait(&stoppers, &received);
-  services.backend.stop();
+  services.backends.stop();
   return has_failed ? EXIT_FAILURE : EXIT_SUCCESS;
 }
 

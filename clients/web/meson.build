@@ -14,6 +14,8 @@ web_needs += [http_dep, log_dep]
 subdir('backend')
 subdir('tap')
 subdir('vizier')
+subdir('api')
+subdir('console')
 web_dep = declare_dependency(link_with: web_libs, dependencies: web_needs)
 
 executable('starcat-web', 'hosts.cpp', 'main.cpp', 'options.cpp', 'routes.cpp', 'scat.cpp',

@@ -36,7 +36,7 @@ constexpr Flag flags[] = {
 std::string help() {
   std::string text =
       "Usage: starcat-web [OPTION]...\n\n"
-      "Answers for a starcat daemon as a TAP service, as VizieR, and to WCSTools.\n\n";
+      "Serves the console of a starcat daemon, JSON, metrics, TAP, VizieR and WCSTools.\n\n";
   for (const Flag& flag : flags) {
     text += fmt::format("  --{:<22}{}{}\n", fmt::format("{} {}", flag.name, flag.value), flag.help,
                         flag.limit != nullptr ? fmt::format(" ({})", Limits().*flag.limit) : "");

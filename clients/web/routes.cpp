@@ -1,6 +1,7 @@
 #include "clients/web/routes.hpp"
 
 #include "clients/web/backend/failure.hpp"
+#include "clients/web/console/console.hpp"
 #include "clients/web/hosts.hpp"
 #include "clients/web/scat.hpp"
 #include "clients/web/tap/tap.hpp"
@@ -28,6 +29,16 @@ http::Response respond_as_tap(Services& services, const Visit& visit) {
 }
 
 constexpr Route routes[] = {
+    {"/console", "the files of the console, which is at /",
+     [](Services&, const Visit& visit) { return console::respond(visit.request, visit.rest); }},
+    {"/api", "JSON",
+     [](Services& services, const Visit& visit) {
+       return api::respond(services.backends, visit.request, visit.rest);
+     }},
+    {"/metrics", "for Prometheus",
+     [](Services& services, const Visit& visit) {
+       return api::respond_with_metrics(services.backends, visit.request);
+     }},
     {"/tap", "TAP", respond_as_tap<false>},
     {"/tap-server/tap", "TAP, for astroquery's Gaia", respond_as_tap<true>},
     {"/viz-bin", "VizieR's /asu-tsv and /votable",
@@ -54,6 +65,7 @@ http::Response respond(Services& services, const http::Request& request) try {
   const std::string origin =
       "http://" + checked_authority(request, options.host_names, options.listen.port);
   const std::string path = tidy_path(request.path);
+  if (path.empty()) return console::respond(request, "/index.html");
   std::string list = "starcat-web serves:\n";
   for (const Route& route : routes) {
     const std::string root = origin + std::string(route.path);
@@ -63,7 +75,7 @@ http::Response respond(Services& services, const http::Request& request) try {
     }
     list += fmt::format("{}  {}\n", root, route.summary);
   }
-  return http::plain_text(list, path.empty() ? 200 : 404);
+  return http::plain_text(list, 404);
 } catch (const std::exception& error) {
   const Failure failure = report_failure("HTTP", error);
   return http::plain_text(failure.message + '\n', failure.status);

@@ -29,7 +29,8 @@ void Backend::take_turn(const std::function<void(Turn&)>& work, std::uint64_t se
   for (int attempt = 1;; ++attempt) {
     try {
       Turn turn(*client, limits, deadline);
-      turn.tables = tables_of(turn.ask<protocol::Status>(protocol::AskStatus{}).catalogs);
+      turn.status = turn.ask<protocol::Status>(protocol::AskStatus{});
+      turn.tables = tables_of(turn.status.catalogs);
       return work(turn);
     } catch (const Error& error) {
       if (stop) fail(ErrorCode::cancelled, "the query was stopped");

@@ -22,6 +22,7 @@ struct Turn : protocol::Responder {
   protocol::Responder& daemon;
   const Limits& limits;
   const Deadline deadline;
+  protocol::Status status;                                    // as the turn began
   std::shared_ptr<const std::vector<PublishedTable>> tables;  // of what is being served now
 };
 
