@@ -1,8 +1,8 @@
 page_files = ''
 foreach name : [
   'address.js', 'api.js', 'chart.js', 'dom.js', 'field.js', 'follow.js', 'gestures.js', 'health.js',
-  'icon.svg', 'index.html', 'main.js', 'plan.js', 'ring.js', 'setup.js', 'style.css', 'targets.js',
-  'words.js',
+  'icon.svg', 'index.html', 'main.js', 'plan.js', 'ring.js', 'setup.js', 'star.js', 'style.css',
+  'targets.js', 'words.js',
 ]
   page_files += '{"/' + name + '", R"page(' + import('fs').read('page' / name) + ')page"},\n'
 endforeach
