@@ -19,6 +19,7 @@ BUILD = Path(os.environ.get("STARCAT_BUILD", ROOT / "build")).resolve()
 PROGRAMS = BUILD / "tests" / "bench"
 STARCAT = BUILD / "clients" / "cli" / "starcat"
 sys.path.insert(0, str(BUILD / "clients" / "python"))
+sys.path.append(str(ROOT / "tests"))  # for what the tests share
 
 import starcat as starcat  # noqa: E402
 

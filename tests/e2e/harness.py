@@ -27,6 +27,7 @@ probes:
 """
 
 sys.path.insert(0, str(BUILD / "clients/python"))
+sys.path.append(str(ROOT / "tests"))  # for what the benchmarks share
 
 
 def environment(extra=None):

@@ -1,4 +1,4 @@
-// An instrument's file, from the figures on a data sheet. The daemon reads it, and finds its faults.
+// An instrument's file, from the figures on a data sheet. It is the daemon that finds its faults.
 
 import { currentTab, read, readAll } from "./address.js";
 import { byId, byIdAs, download, fill } from "./dom.js";
