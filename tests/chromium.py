@@ -64,7 +64,7 @@ class Browser:
     def text(self, selector: str) -> str:
         """As it is shown; empty if it is hidden."""
         return str(self.script("""const found = document.querySelector(arguments[0]);
-                                  return found.checkVisibility() ? found.innerText : ''""",
+                                  return found?.checkVisibility() ? found.innerText : ''""",
                                selector))
 
     def terms(self, selector: str) -> dict[str, str]:

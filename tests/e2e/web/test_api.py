@@ -35,8 +35,7 @@ def api(make_web, daemon):
 
 
 def options(parameters):
-    return [f"--{name}={value}" if value != "" else f"--{name}"
-            for name, value in parameters.items()]
+    return [word for name, value in parameters.items() for word in (f"--{name}", value) if word]
 
 
 @pytest.mark.parametrize("asked", [
