@@ -19,10 +19,14 @@ test_packages=(
   git groff-base indi-bin indi-eqmod iproute2 shellcheck sqlite3 starlink-ecsv-java stilts systemd
   python3-astropy python3-erfa python3-openpyxl python3-pip python3-pytest python3-pytest-xdist
   python3-pyvo python3-scipy python3-setuptools python3-venv python3-wheel python3-yaml
-  python3-astropy-healpix python3-astroquery python3-requests scamp wcstools
+  python3-astropy-healpix python3-astroquery python3-requests scamp wcstools curl
 )
+browser_packages=(chromium chromium-driver fonts-dejavu-core iproute2 python3-pil python3-selenium)
 clang_packages=("clang-$llvm" "libclang-rt-$llvm-dev" "llvm-$llvm")
-lint_packages=(git "clang-$llvm" "clang-format-$llvm" "clang-tidy-$llvm" flake8 mypy shellcheck)
+lint_packages=(
+  git "clang-$llvm" "clang-format-$llvm" "clang-tidy-$llvm" flake8 mypy shellcheck
+  eslint node-chalk node-js-yaml node-strip-ansi node-text-table node-typescript
+)
 bench_headers=(libnanoflann-dev)
 bench_packages=("postgresql-$postgres" "postgresql-$postgres-q3c" python3-psycopg2 python3-scipy)
 portability_packages=(git mmdebstrap)

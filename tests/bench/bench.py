@@ -53,6 +53,12 @@ RACES = {
         Race("15 degree cone, a million stars", "starcat cone", "tap_million", within=2),
         Race("join with 10,000 targets", "xmatch", "tap_join", within=3),
     ],
+    "An update of the console in a drag": [
+        Race("turning an off-axis guider", "20 a second", "turn_oag", faster_by=1),
+        Race("  moving it", "20 a second", "move_oag", faster_by=1),
+        Race("turning four probes", "20 a second", "turn_four-probe", faster_by=1),
+        Race("  moving them", "20 a second", "move_four-probe", faster_by=1),
+    ],
     "Round trips from C++": [
         Race("1' cone", "bare echo", "latency", within=1.25),
         Race("  with both clients spinning", "bare echo", "spinning", within=1.25),
@@ -116,6 +122,12 @@ class Bench:
         with rig.daemon(self.store) as client:
             self.times |= tap.race_commands(client, self.folder, (self.ra, self.dec))
 
+    def console(self) -> None:
+        with rig.daemon(self.store) as client:
+            drags = times_from(rig.ROOT / "scripts/isolated", sys.executable,
+                               Path(__file__).with_name("dragging.py"), client.endpoint)
+        self.times |= drags | {f"{name}_peer": 1 / 20 for name in drags}
+
     def sql(self) -> None:
         def count() -> None:
             answer = output_of(rig.STARCAT, "sql", "--store", self.store, "--format", "csv",
@@ -177,7 +189,7 @@ def print_races(times: Times) -> bool:
 
 
 def main() -> None:
-    parts = ["ckdtree", "python", "echo", "nanoflann", "sql", "tap", "q3c"]
+    parts = ["ckdtree", "python", "echo", "nanoflann", "sql", "tap", "console", "q3c"]
     parser = argparse.ArgumentParser(prog="./run bench", description=__doc__)
     parser.add_argument("--stars", type=int, default=20_000_000)
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)

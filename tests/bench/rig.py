@@ -4,6 +4,7 @@ import contextlib
 import json
 import os
 import shutil
+import socket
 import statistics
 import subprocess
 import sys
@@ -73,7 +74,8 @@ def cost_of(command: list[str], folder: Path, stdin: IO[bytes] | None = None) ->
     return Cost(time.perf_counter() - start, heap, disk)
 
 
-def times_from(program: str, *arguments: object) -> Times:
+def times_from(program: str | Path, *arguments: object) -> Times:
+    """The program is one of the benchmark's own, unless its path is absolute."""
     lines = output_of(PROGRAMS / program, *arguments).splitlines()
     return {name: float(seconds) for name, seconds in map(str.split, lines)}
 
@@ -132,5 +134,20 @@ def daemon(store: Path, residency: str = "ram") -> Iterator[starcat.Client]:
                 sys.exit(f"the daemon did not start; try {' '.join(command)}")
             with starcat.Client(endpoint, timeout=600) as client:
                 yield client
+        finally:
+            process.terminate()
+
+
+@contextlib.contextmanager
+def web(endpoint: str) -> Iterator[str]:
+    """Yields the host and port of a starcat-web."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        address = f"127.0.0.1:{probe.getsockname()[1]}"
+    command = [str(BUILD / "clients/web/starcat-web"), "--listen", address, "--connect", endpoint]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+        try:
+            if not any("ready: " in line for line in process.stderr or ()):
+                sys.exit(f"starcat-web did not start; try {' '.join(command)}")
+            yield address
         finally:
             process.terminate()

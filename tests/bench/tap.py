@@ -3,14 +3,12 @@
 import contextlib
 import http.client
 import re
-import socket
 import subprocess
-import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from rig import BUILD, RADIUS_DEG, STARCAT, Times, require, starcat
+from rig import RADIUS_DEG, STARCAT, Times, require, starcat, web
 from whole_requests import Place, places_holding, race
 
 Ask = Callable[[dict[str, str]], bytes]
@@ -24,9 +22,6 @@ JOIN = f"""SELECT t.*, g.id, g.ra, g.dec, g.mag, 3600 * DISTANCE(t.ra, t.dec, g.
 
 @contextlib.contextmanager
 def service(endpoint: str) -> Iterator[Ask]:
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        address = f"127.0.0.1:{probe.getsockname()[1]}"
-
     def ask(parameters: dict[str, str]) -> bytes:
         parts = [f'--part\r\nContent-Disposition: form-data; name="{name}"\r\n\r\n{value}\r\n'
                  for name, value in {"LANG": "ADQL", **parameters}.items()]
@@ -35,14 +30,8 @@ def service(endpoint: str) -> Iterator[Ask]:
                                {"Content-Type": "multipart/form-data; boundary=part"})
             return connection.getresponse().read()
 
-    command = [str(BUILD / "clients/web/starcat-web"), "--listen", address, "--connect", endpoint]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
-        try:
-            if not any("ready: " in line for line in process.stderr or ()):
-                sys.exit(f"starcat-web did not start; try {' '.join(command)}")
-            yield ask
-        finally:
-            process.terminate()
+    with web(endpoint) as address:
+        yield ask
 
 
 def command(client: starcat.Client, *words: object) -> bytes:

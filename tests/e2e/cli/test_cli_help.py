@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from astropy.io import fits
 
-from harness import BUILD, ROOT, STARCAT, run, run_cli
+from harness import BUILD, ROOT, STARCAT, find_free_port, run, run_cli
 
 COMMANDS = (
     "fetch import cone nearest rect box ellipse polygon field get xmatch guide sql "
@@ -84,8 +84,16 @@ def test_the_demo_prints_guide_stars_and_its_suggestions_work(tycho2_store, tmp_
     variables = {"STARCAT_DEMO": folder, "STARCAT_BUILD": BUILD}
     done = run(ROOT / "scripts/demo", tmp_path, env=variables)
     shown, suggestions = done.stdout.split("To try next")
+    suggestions, console = suggestions.split("To see the field in the console")
     assert "1800-2202-1" in shown and "guider" in shown  # Alcyone
     script = "set -e; trap 'kill $(jobs -p) 2>/dev/null || true; wait' EXIT\n"
     tried = run("bash", "-c", script + suggestions.split("\n", 1)[1], cwd=ROOT)
     assert "425-2502-1" in tried.stdout and "5949-2777-1" in tried.stdout
     assert (folder / "m31.svg").exists()
+
+    _, start_daemon, start_web, address = [line.strip() for line in console.split("\n") if line]
+    listen = f"127.0.0.1:{find_free_port()}"
+    view = address.replace("127.0.0.1:8422/", f"{listen}/api/view")
+    script += f"{start_daemon}\n{start_web} --listen {listen} &\n"
+    script += f"curl -sf --noproxy '*' --retry 60 --retry-delay 1 --retry-connrefused '{view}'"
+    assert '"stars":[{"id":"2801-2078-1"' in run("bash", "-c", script, cwd=ROOT).stdout

@@ -22,7 +22,7 @@ ENDLESS = "SELECT COUNT(*) FROM gaia a, gaia b, gaia c WHERE a.ruwe + b.ruwe + c
     ({"Sec-Fetch-Site": "cross-site", "Sec-Fetch-Dest": "document"}, 200),
 ])
 def test_only_requests_that_are_meant_for_this_host_are_answered(named_web, headers, status):
-    for path in ("/", "/tap/tables", "/viz-bin/votable?-source=gaia"):
+    for path in ("/", "/api/status", "/metrics", "/tap/tables", "/viz-bin/votable?-source=gaia"):
         assert named_web.request("GET", path, headers=headers).status_code == status
 
 
@@ -31,8 +31,9 @@ def named_web(make_web, gaia_daemon):
     return make_web(gaia_daemon, "--allow-host", "dome.example")
 
 
-def test_the_root_lists_the_services_and_other_paths_are_not_found(web):
-    assert f"{web.tap}  TAP" in web.request("GET", "/").text
+def test_the_root_is_the_console_and_a_path_that_is_not_found_lists_the_services(web):
+    assert "<title>starcat</title>" in web.request("GET", "/").text
+    assert f"{web.tap}  TAP" in web.request("GET", "/nothing").text
     for path in ("/tapped", "/tap/nothing", "/tap/tables/nothing", "/viz-bin/VizieR"):
         assert web.request("GET", path).status_code == 404
     assert web.request("PUT", "/tap/sync").status_code == 405
