@@ -5,10 +5,10 @@
 #include "clients/cli/options/position.hpp"
 #include "clients/cli/options/query.hpp"
 #include "clients/cli/options/responder.hpp"
-#include "clients/cli/shared/schedule.hpp"
-#include "clients/cli/shared/guide_report.hpp"
 #include "clients/cli/output/messages.hpp"
 #include "clients/cli/output/output.hpp"
+#include "clients/cli/shared/guide_report.hpp"
+#include "clients/cli/shared/schedule.hpp"
 #include "clients/cli/shared/tables.hpp"
 #include "protocol/paging.hpp"
 

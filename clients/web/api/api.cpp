@@ -21,9 +21,11 @@ constexpr std::string_view guide_options =
     "temperature humidity wavelength";
 constexpr std::string_view list_options =
     "pa-col time-col duration-col ra-col dec-col id-col ra-unit input-frame input-epoch table "
-    "encoding skip-bad format sexagesimal frame";
+    "encoding skip-bad preset pm-ra-col pm-dec-col pm-unit pm-ra-without-cosdec format sexagesimal "
+    "frame";
 constexpr std::string_view flag_options =
-    "flip any-quality dithers-only explain survey-angles skip-bad sexagesimal";
+    "flip any-quality dithers-only explain survey-angles skip-bad pm-ra-without-cosdec sexagesimal";
+constexpr std::string_view repeatable_options = "id where columns exclude keep-out dither";
 
 enum class Queue { queries, console, health };
 
@@ -76,6 +78,9 @@ const Endpoint& endpoint_at(std::string_view path) {
 }
 
 http::Parameters parameters_of(const http::Request& request) {
+  if (formats::lower_case(request.header("content-type")).starts_with("application/json")) {
+    fail(ErrorCode::bad_request, "parameters go in the URL or in a form, and not in JSON");
+  }
   http::Parameters parameters;
   parameters.add_encoded(request.query);
   http::Body body = request.read_body();
@@ -87,6 +92,15 @@ http::Parameters parameters_of(const http::Request& request) {
 bool is_switched_on(const std::string& name, const std::string& value) {
   if (const auto flag = plugin::read_flag(value.empty() ? "true" : value)) return *flag;
   fail(ErrorCode::bad_request, "{} is true or false, not '{}'", name, formats::excerpt(value));
+}
+
+void forbid_repeats(const Endpoint& endpoint, const Arguments& arguments) {
+  for (const auto& [option, values] : arguments.options) {
+    const std::string name = option.substr(2);
+    if (values.size() == 1 || formats::is_one_of(name, repeatable_options)) continue;
+    if (name == "target" && endpoint.answer == answer_resolve) continue;
+    fail(ErrorCode::bad_request, "/api{} takes one {}, not {}", endpoint.path, name, values.size());
+  }
 }
 
 // A parameter is the command line's option of the same name.
@@ -110,6 +124,7 @@ Arguments arguments_for(const Endpoint& endpoint, const http::Parameters& parame
     if (arguments.has("--" + std::string(name))) continue;
     fail(ErrorCode::bad_request, "/api{} needs a value for {}", endpoint.path, name);
   }
+  forbid_repeats(endpoint, arguments);
   arguments.operands = {arguments.text("--catalog").value_or("")};
   return arguments;
 }

@@ -90,8 +90,8 @@ Json Drawing::figures() const {
   }
   const double radius = view_share * reach_arcsec();
   const std::optional<Cone>& moon = answer_.moon;
-  const bool shows_moon = moon && separation(to_vector(moon->center), pointing_) <
-                                      Angle::arcsec(radius) + moon->radius;
+  const bool shows_moon =
+      moon && separation(to_vector(moon->center), pointing_) < Angle::arcsec(radius) + moon->radius;
   return {{"pointing", flat(pointing_)},
           {"radius_arcsec", radius},
           {"north_deg", north_deg()},

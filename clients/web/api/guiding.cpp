@@ -65,6 +65,9 @@ protocol::Guide guide_request_in(Arguments arguments) {
   arguments.forbid_together("--instrument-text", {"--instrument", "--radius", "--inner"});
   const auto text = arguments.text("--instrument-text");
   if (text) arguments.options["--instrument"] = {""};
+  if (!arguments.has("--instrument") && !arguments.has("--radius")) {
+    fail(ErrorCode::bad_request, "a field is needed: give instrument, instrument-text or radius");
+  }
   protocol::Guide request = cli::read_guide_request(arguments);
   if (text) request.field = protocol::InstrumentText{*text};
   request.survey_angles = arguments.has("--survey-angles");

@@ -4,6 +4,7 @@
 #include "clients/chart/sheet.hpp"
 #include "clients/web/api/drawing.hpp"
 #include "protocol/paging.hpp"
+#include "store/formats/decoding/strings.hpp"
 #include "store/sky/local/time.hpp"
 
 namespace starcat::api {
@@ -27,6 +28,14 @@ Json smallest_turn(web::Turn& turn, protocol::Guide request, Angle from) {
   return answer.problem.empty() ? guide_json(answer, {}) : Json();
 }
 
+// In a dense field the list of rejected stars is cut short.
+bool explains_all(const protocol::GuideStars& answer) {
+  std::uint64_t rejected = 0;
+  for (const protocol::Rejections& counted : answer.rejections) rejected += counted.stars;
+  return rejected == answer.rejected.rows() &&
+         std::ranges::all_of(answer.probes, &protocol::ProbeReport::counted_all);
+}
+
 Json view_json(web::Turn& turn, const protocol::Guide& request, const Target& target,
                Detail detail) {
   protocol::Guide fuller = request;
@@ -39,6 +48,7 @@ Json view_json(web::Turn& turn, const protocol::Guide& request, const Target& ta
                             {"guide", guide_json(answer, target.notes)},
                             {"drawing", drawing.figures()},
                             {"sky", nullptr},
+                            {"explains_all", fuller.explain && explains_all(answer)},
                             {"turn", nullptr}});
   if (detail != Detail::all) return view;
   const protocol::Search search = drawing.sky_search(request.view.catalog);
@@ -62,6 +72,15 @@ Json view_of_mount(web::Turn& turn, const protocol::Event& event) {
   protocol::Guide request = event.request.value();
   request.unix_time_s.reset();
   return view_json(turn, request, {request.center, notes_on_mount(turn, event)}, Detail::all);
+}
+
+std::string source_in(const Arguments& arguments, const protocol::Status& status) {
+  std::string source = arguments.text("--source").value_or("");
+  std::vector<std::string> names;
+  for (const protocol::PluginStatus& plugin : status.plugins) names.push_back(plugin.name);
+  if (source.empty() || std::ranges::count(names, source) > 0) return source;
+  fail(ErrorCode::not_found, "no plugin is named '{}'; the daemon has {}", formats::excerpt(source),
+       names.empty() ? "none" : fmt::to_string(fmt::join(names, ", ")));
 }
 
 }  // namespace
@@ -89,7 +108,7 @@ Json answer_view(web::Turn& turn, const Arguments& arguments) {
 Json answer_follow(web::Turn& turn, const Arguments& arguments) {
   Json answer = Json::object(
       {{"event", nullptr}, {"age_s", nullptr}, {"view", nullptr}, {"problem", nullptr}});
-  const auto event = latest_event(turn, arguments.text("--source").value_or(""));
+  const auto event = latest_event(turn, source_in(arguments, turn.status));
   if (!event) return answer;
   answer["event"] = cli::json_of(*event);
   answer["event"]["pointing"]["position"] = chart::position_in_words(event->pointing.center);

@@ -112,6 +112,14 @@ def test_a_view_gives_reasons_and_the_smallest_turn_only_when_asked_for_all(api)
     assert [quick["sky"], quick["turn"], quick["guide"]["survey"]] == [None] * 3
 
 
+def test_a_view_owns_up_when_there_are_too_many_stars_to_explain(api):
+    assert api("view", TOY)["explains_all"]
+    wide = {"catalog": "tycho2", "target": "300,35", "radius": 9}
+    view = api("view", wide)
+    assert sum(view["guide"]["probes"][0]["rejections"].values()) > 10_000
+    assert not view["explains_all"]
+
+
 def test_the_moons_distance_and_direction_are_astropys(api):
     guide = api("guide", TOY | MAUNA_KEA)
     target = SkyCoord(*CENTER, unit="deg")
@@ -143,6 +151,13 @@ def test_a_nights_plan_is_that_of_the_command_line(api, daemon, tmp_path, text):
     assert plan["targets"] == len(plan["rows"]) == 2 and plan["unguided"] > 0
 
 
+def test_a_list_is_given_the_unit_that_its_note_asks_for(api):
+    files = {"targets": "name,ra,dec,pmra,pmdec\nmover,150,29.75,0,90\n"}
+    asked = {"catalog": "toy", "instrument": "oag", "input-epoch": 2000, "epoch": 2010}
+    [row] = api("night", asked | {"pm-unit": "arcsec/yr"}, files=files)["rows"]
+    assert (row["id"], row["y_arcsec"]) == (MARKUP, approx(900, abs=0.1))
+
+
 @pytest.mark.parametrize("content, words", [
     (b"ra,dec\n" + b"1,2\n" * 2001, "limit of 2,000 targets"),
     (b"M31\n" * 2001, "limit of 2,000 targets"),
@@ -163,6 +178,9 @@ def test_a_list_that_cannot_be_planned_is_refused_by_its_cause(api, content, wor
     ("guide", TOY | {"pa": "up"}, 400, "pa"),
     ("guide", TOY | {"flip": "perhaps"}, 400, "true or false"),
     ("guide", TOY | {"instrument": "large-probe", "pa": 180}, 400, "cannot reach"),
+    ("guide", TOY | {"target": ["M31", TARGET]}, 400, "takes one target, not 2"),
+    ("guide", TOY | {"instrument": ""}, 400, "instrument, instrument-text or radius"),
+    ("follow", {"source": "indy"}, 404, "no plugin is named 'indy'; the daemon has none"),
     ("view", TOY | {"offset": "30arcsec"}, 400, "X,Y"),
     ("view", TOY | {"catalog": "none"}, 404, "none"),
     ("night", {"catalog": "toy", "targets": "M31", "readme": "ReadMe"}, 400, "no parameter"),

@@ -54,18 +54,18 @@ TEST_CASE("the edges of a field belong to it, and those of an exclusion do not")
 
 TEST_CASE("a survey ends at the rotator's limits, and a brighter star splits a fainter's span") {
   const Sky sky({star(900, 0, 11), star(1095, 0, 8)});
-  Guide request = request_for(Instrument{.probes = {{.name = "guider",
-                                                     .field = {PatrolArc{{}, 1000, 800, -30, 30},
-                                                               PatrolArc{{}, 1200, 1050, -5, 5}}}},
-                                         .rotator_from_deg = -20,
-                                         .rotator_to_deg = 100});
+  Guide request = request_for(Instrument{
+      .probes = {{.name = "guider",
+                  .field = {PatrolArc{{}, 1000, 800, -30, 30}, PatrolArc{{}, 1200, 1050, -5, 5}}}},
+      .rotator_from_deg = -20,
+      .rotator_to_deg = 100});
   request.survey_angles = true;
   const AngleSurvey survey = sky.select(request).survey.value();
   const auto summary = [](const std::vector<AngleSpan>& spans) {
     std::string text;
     for (const AngleSpan& span : spans) {
-      text += fmt::format("{:.3f} {:.3f} {}; ", span.from_deg, span.to_deg,
-                          span.magnitude.value_or(0));
+      text +=
+          fmt::format("{:.3f} {:.3f} {}; ", span.from_deg, span.to_deg, span.magnitude.value_or(0));
     }
     return text;
   };
