@@ -48,6 +48,7 @@ interface View {
   guide: Guide;
   drawing: Drawing;
   sky: Star[] | null;
+  explains_all: boolean;
   turn: Guide | null;
 }
 

@@ -143,7 +143,7 @@ def test_m31_is_planned_and_dragged_to_an_angle_that_has_a_star(page, site, daem
 
 def test_the_ring_has_bars_where_there_are_stars(page, site):
     page.open(site, **TOY, pa=200)
-    page.shows("#legend", "9.0 mag, and the lowest 10.0")
+    page.shows("#legend", "from 9.0 mag (tall) to 10.0 (low)")
     x, y, half = page.chart()
     screen = page.screen()
     angles = [angle for angle in range(5, 360, 10) if abs(angle - 200) > 10]  # not the handle's
@@ -166,6 +166,31 @@ def test_a_drag_stops_at_the_rotators_limit(page, site):
     assert page.text("#refusal") == ""
     page.type("pa", "180")
     page.shows("#refusal", "cannot reach position angle 180")
+    assert page.is_dimmed()
+
+
+def test_a_drag_on_a_stale_chart_does_not_keep_its_sky(page, site):
+    page.open(site, **TOY | {"instrument": "large-probe", "catalog": "tycho2"})
+    page.shows("#legend", "cannot reach")
+    page.type("pa", "180")
+    page.shows("#refusal", "cannot reach")
+    page.type("target", "M31")
+    page.mouse("Pressed", *page.on_ring([90]))
+    wait_until(lambda: page.points_at(M31, 0.2), "the new target")
+    held = page.text("#legend")
+    page.mouse("Released", *page.on_ring([90]))
+    page.open(site, catalog="tycho2", instrument="large-probe", target="M31", pa=90)
+    page.shows("#legend", held)
+
+
+def test_a_page_that_has_slept_does_not_pass_for_fresh(page, site):
+    page.open(site, **TOY)
+    page.shows("#verdict", "Guide on")
+    on_waking = """let time = Date.now();
+                   Date.now = () => time += 60000;
+                   window.fetch = () => new Promise(() => {});"""
+    page.script(on_waking)
+    page.shows("#offline", "the page was asleep")
     assert page.is_dimmed()
 
 
@@ -271,7 +296,7 @@ def test_a_dropped_list_becomes_a_table_and_a_file(page, site, daemon, tmp_path)
     page.drop(night)
     page.shows("#night-summary", "night.csv: guide stars for 1 of 2")
     first, second = page.text("#night-rows tbody").split("two")
-    assert first.split()[:3] == ["<b>one</b>", "guider", "east"] and "no guide star" in second
+    assert first.split()[:3] == ["<b>one</b>", "east", "10.00"] and "no guide star" in second
     printed = daemon.cli("guide", "toy", "--targets", night, "--instrument", "oag", "--time",
                          MAUNA_KEA["time"], "--format", "csv", status=3).stdout
     assert page.download("#save-night", tmp_path / "plan.csv").read_text() == printed
@@ -317,12 +342,16 @@ def test_it_follows_a_slew_and_outlives_the_mount_and_the_daemon(page, indi, mak
     assert float(shown[1]) == approx(turned.position_angle, abs=2)  # the simulator creeps
 
     page.find("[name=source] [value=indi]").click()
-    goal = M31[0] + 10, M31[1] + 8
+    # The first slew is too long to be missed, and is cut short. Neither crosses the meridian.
+    far, goal = (M31[0], -80), (M31[0], M31[1] - 8)
+    indi.move("TRACK", far)
+    page.shows("#badge", "Slewing to this field")
+    assert page.points_at(far, 60)
     indi.move("TRACK", goal)
-    page.shows("#mount", "slewing")
     page.shows("#mount", "tracking")
     wait_until(lambda: page.points_at(indi.center(), 1), "the end of the slew")
-    assert page.points_at(goal, 60) and not page.is_dimmed()
+    assert page.points_at(goal, 60)
+    wait_until(lambda: page.text("#badge") == "" and not page.is_dimmed(), "a fresh chart")
     direct = sky.guide("tycho2", *indi.center(), instrument="oag")
     page.shows("#verdict", direct.problem[:30] or f"Guide on {direct['id'][0]}")
 
@@ -357,6 +386,8 @@ def test_a_finger_turns_the_instrument_on_a_phone(page, site):
     page.shows("#verdict", MARKUP)
     page.swipe(page.on_ring(range(0, 91, 15)))
     page.shows("#verdict", "Guide on east")
+    verdict = page.find("#verdict").rect
+    assert verdict["y"] + verdict["height"] < 740  # in sight, with no scrolling
 
 
 @pytest.mark.parametrize("light", ["dark", "red"])

@@ -12,6 +12,7 @@ import { drawRing, towards } from "./ring.js";
  * @property {Survey} survey
  */
 
+const DENSE = 1000; // stars
 const MARKED_REJECTIONS = 60; // more would hide the field
 const OUT_OF_RANGE = ["too_faint", "too_bright", "no_magnitude", "outranked"];
 
@@ -130,14 +131,15 @@ function drawStars(sheet, stars, place) {
   const magnitudes = stars.flatMap(({ mag }) => (mag !== null && Math.abs(mag) < 50 ? [mag] : []));
   const faintest = Math.max(...magnitudes);
   const range = Math.max(faintest - Math.min(...magnitudes), 4);
-  const largest = 2 + sheet.skyRadius / 70;
+  const isDense = stars.length > DENSE; // then the instrument must still stand out
+  const largest = (2 + sheet.skyRadius / 70) * (isDense ? 0.7 : 1);
   const { pen } = sheet;
   pen.fillStyle = sheet.color("star");
   for (const star of stars) {
     const [x, y] = place(star.at);
     if (Math.hypot(x, y) > sheet.skyRadius + largest) continue;
     const rise = Math.max(0, Math.min(1, star.mag === null ? 0 : (faintest - star.mag) / range));
-    pen.globalAlpha = 0.55 + 0.45 * Math.min(1, 3 * rise);
+    pen.globalAlpha = Math.min(1, (isDense ? 0.35 : 0.6) + 1.3 * rise);
     pen.beginPath();
     pen.arc(x, y, 0.9 + largest * rise ** 1.3, 0, 2 * Math.PI);
     pen.fill();
@@ -167,19 +169,44 @@ function markRejected(sheet, view, place) {
 }
 
 /**
+ * Where to label a circle: on whichever side is clearest of other marks, and of the rim.
+ * @param {Sheet} sheet
+ * @param {[number, number]} spot
+ * @param {number} radius
+ * @param {string} text
+ * @param {[number, number][]} marks
+ */
+function roomBeside(sheet, spot, radius, text, marks) {
+  const [x, y] = spot;
+  const half = sheet.pen.measureText(text).width / 2;
+  const [across, down] = [radius + 5 + half, (y > 0 ? -1 : 1) * (radius + 9)];
+  /** @type {[number, number][]} */
+  const sides = [[x, y + down], [x + across, y], [x - across, y], [x, y - down]];
+  const others = marks.filter((mark) => mark !== spot);
+  const room = sides.map((side) => Math.min(
+    2 * radius + half,
+    3 * (sheet.skyRadius - Math.hypot(Math.abs(side[0]) + half, side[1])),
+    ...others.map((mark) => Math.hypot(mark[0] - side[0], mark[1] - side[1]))));
+  return sides[room.indexOf(Math.max(...room))];
+}
+
+/**
  * @param {Sheet} sheet
  * @param {View} view
  * @param {Placer} place
  */
 function markChosen(sheet, { guide, drawing }, place) {
   const radius = sheet.skyRadius < 200 ? 7 : 11;
+  const spots = drawing.chosen.map(place);
+  const taken = [...spots];
   guide.stars.forEach((star, row) => {
     const color = colorOf(guide.probes.findIndex((probe) => probe.name === star.probe));
-    const [x, y] = place(drawing.chosen[row]);
-    outline(sheet, circle([x, y], radius), color, { width: star.rank === 1 ? 3 : 1 });
-    const isNamed = star.rank === 1 && guide.probes.length > 1;
-    const inwards = (y > 0 ? -1 : 1) * (radius + 9);
-    label(sheet, String(isNamed ? star.probe : star.rank), [x, y + inwards], color);
+    outline(sheet, circle(spots[row], 1), "star"); // it may be fainter than all the sky's
+    outline(sheet, circle(spots[row], radius), color, { width: star.rank === 1 ? 3 : 1.3 });
+    const text = String(star.rank === 1 && guide.probes.length > 1 ? star.probe : star.rank);
+    const at = roomBeside(sheet, spots[row], radius, text, taken);
+    taken.push(at);
+    label(sheet, text, at, color);
   });
 }
 
@@ -197,10 +224,6 @@ function markBearings(sheet, guide, place) {
     hairs.lineTo(x + 13 * across, y + 13 * down);
   }
   outline(sheet, hairs, "text");
-  const axis = new Path2D();
-  axis.moveTo(0, 0);
-  axis.lineTo(...towards(sheet, guide.pa_deg, sheet.skyRadius));
-  outline(sheet, axis, "line", { dashes: [3, 5] });
 
   /** @type {(angle: number, text: string, color: string) => void} */
   const point = (angle, text, color) => {
@@ -271,6 +294,10 @@ export function draw(canvas, picture, picked) {
   outline(sheet, disc, "sky", { shade: 1 });
   pen.save();
   pen.clip(disc);
+  const axis = new Path2D();
+  axis.moveTo(0, 0);
+  axis.lineTo(...towards(sheet, view.guide.pa_deg, skyRadius));
+  outline(sheet, axis, "line", { dashes: [3, 5] });
   drawInstrument(sheet, view.drawing, place);
   drawStars(sheet, picture.sky, place);
   markBearings(sheet, view.guide, place);

@@ -42,8 +42,23 @@ export function clear(why) {
   closeCard();
   markStale(why);
   byId("answer").hidden = true;
-  fill(byId("legend"), []);
+  byId("caption").hidden = true;
   redraw();
+}
+
+/**
+ * Over the middle of the chart.
+ * @param {string} words
+ * @param {string} refusal
+ */
+function showSign(words, refusal = "") {
+  byId("sign").hidden = words === "";
+  fill(byId("badge"), [words]);
+  fill(byId("refusal"), [refusal.replace(/^--[a-z-]+: /, "")]); // the page has no command line
+}
+
+export function isStale() {
+  return document.body.classList.contains("stale");
 }
 
 /**
@@ -53,21 +68,23 @@ export function clear(why) {
  */
 export function markStale(why, refusal = "") {
   document.body.classList.add("stale");
-  fill(byId("badge"), [why]);
-  fill(byId("refusal"), [refusal]);
+  showSign(why, refusal);
 }
 
-/** @param {View} view */
-export function show(view) {
+/**
+ * @param {View} view
+ * @param {string} caution a few words, for the chart
+ */
+export function show(view, caution = "") {
   const survey = view.guide.survey || (picture && picture.survey);
   const sky = view.sky || (picture && picture.sky);
   if (!survey || !sky) return; // the rest of a drag, after the chart was emptied
   picture = { view, sky, survey };
   keepPick();
   document.body.classList.remove("stale");
-  fill(byId("badge"), []);
-  fill(byId("refusal"), []);
-  fill(byId("legend"), [legendOf(survey)]);
+  showSign(caution);
+  byId("caption").hidden = false;
+  fill(byId("legend"), [legendOf(survey, view.guide.probes.length)]);
   showAnswer(view);
   redraw();
 }
@@ -93,9 +110,12 @@ function firstStarsOf(guide) {
 
 /** @param {Guide} guide */
 function chosenTable(guide) {
+  /** @param {Row} star */
+  const probe = (star) => (star.rank === 1 ? plain(star.probe) : "");
   /** @type {{heading: string, cell: (star: Row) => Node | string, isNumber?: boolean}[]} */
   const columns = [
-    { heading: "Probe", cell: (star) => `${star.probe} ${star.rank}` },
+    ...(guide.probes.length > 1 ? [{ heading: "Probe", cell: probe }] : []),
+    { heading: "#", cell: (star) => plain(star.rank) },
     { heading: "Star", cell: (star) => make("button", [plain(star.id)], { type: "button" }) },
     { heading: "Mag", cell: (star) => magnitudeOf(star, guide), isNumber: true },
   ];
@@ -174,11 +194,21 @@ function keepPick() {
 }
 
 /** @param {Star | undefined} star */
-function pick(star) {
+async function pick(star) {
   picked = star || null;
-  if (star && picture) openCard(star.id, picture.view).then(redraw);
-  else closeCard();
+  const opening = star && picture ? openCard(star.id, picture.view) : closeCard();
   redraw();
+  await opening;
+  redraw();
+}
+
+/**
+ * On a phone, its card may open out of sight.
+ * @param {Star | undefined} star
+ */
+async function pickAndReveal(star) {
+  await pick(star);
+  if (star && picked === star) byId("star").scrollIntoView({ block: "nearest" });
 }
 
 /**
@@ -197,7 +227,7 @@ function pickNearest(x, y) {
     nearest = star;
     least = distance;
   }
-  pick(nearest);
+  pickAndReveal(nearest);
 }
 
 /** @param {number} step */
@@ -215,6 +245,6 @@ watchGestures(canvas, {
 });
 byId("chosen").addEventListener("click", ({ target }) => {
   if (!(target instanceof HTMLButtonElement)) return;
-  pick(starsInOrder().find((star) => star.id === target.textContent));
+  pickAndReveal(starsInOrder().find((star) => star.id === target.textContent));
 });
-new ResizeObserver(redraw).observe(byId("figure"));
+new ResizeObserver(redraw).observe(canvas);

@@ -43,7 +43,7 @@ function showMount({ event, age_s: age }) {
 function whyNoView({ event }) {
   if (!event) return "No mount has reported. Health shows the plugins.";
   return WHY_NO_STARS[event.pointing.state] ||
-    (event.catalog ? "No guide stars" : "The plugin has no catalog to choose stars from");
+    (event.catalog ? "No guide stars" : "The plugin has no catalogue to choose stars from");
 }
 
 export const tick = oneAtATime(async () => {
@@ -60,7 +60,8 @@ export const tick = oneAtATime(async () => {
   showMount(answer);
   const latest = answer.event ? String(answer.event.unix_time_s) : "none";
   if (answer.view) {
-    field.show(answer.view);
+    const isOnItsWay = answer.event !== null && answer.event.pointing.state === "slewing";
+    field.show(answer.view, isOnItsWay ? "Slewing to this field" : "");
     drawn = latest;
     dueAt = Date.now() + REFRESH_AFTER;
   } else if (latest !== drawn || answer.problem) {

@@ -23,7 +23,7 @@ function catalogTable(catalogs) {
     { heading: "Stars", cell: (catalog) => grouped(catalog.rows), isNumber: true },
     { heading: "Size", cell: (catalog) => sizeOf(catalog.parts), isNumber: true },
     {
-      heading: "Files checked",
+      heading: "Rechecked",
       cell: ({ check_age_s: age }) => (age === null ? "not yet" : `${lapse(age)} ago`),
     },
   ]);

@@ -14,6 +14,7 @@ import { moment } from "./words.js";
 // Milliseconds.
 const TICK = 500;
 const HEARTBEAT = 2000;
+const SILENCE = 10000;
 
 const idle = () => {};
 /** @type {Record<string, {enter(): void, update(): void, tick(): void}>} */
@@ -55,8 +56,9 @@ function showLight() {
 
 /** They are folded away, and must not change an answer unseen. */
 function showConditions() {
-  const given = ["time", "duration", "site", "mag", "band"].map(read).filter(Boolean);
-  fill(byId("conditions"), [["Time, site and magnitudes", ...given].join(" · ")]);
+  const given = ["time", "duration", "site", "mag", "band"].filter(read).map((name) =>
+    `${name}\u00a0${read(name)}`);
+  fill(byId("conditions"), [given.join(" · ") || "Time, site and magnitudes"]);
 }
 
 /**
@@ -74,14 +76,23 @@ function offerChoices({ catalogs, instruments, plugins }) {
   return lacksCatalog;
 }
 
+/** @param {string} why */
+function markOffline(why) {
+  const since = heardAt > 0 ? `Out of date since ${moment(heardAt)}` : "No answer yet";
+  document.body.classList.add("offline");
+  fill(byId("offline"), [`${since}, and still trying: ${why}`]);
+}
+
 const heartbeat = oneAtATime(async () => {
+  // A phone has been asleep, and its network may be slow to return.
+  const hasSlept = heardAt > 0 && Date.now() - heardAt * 1000 > SILENCE;
+  if (hasSlept && !document.body.classList.contains("offline")) markOffline("the page was asleep");
   const status = await ask("status", {}, 5);
-  document.body.classList.toggle("offline", status instanceof Refusal);
   if (status instanceof Refusal) {
-    const since = heardAt > 0 ? `Out of date since ${moment(heardAt)}` : "No answer yet";
-    fill(byId("offline"), [`${since}, and still trying: ${status.message}`]);
+    markOffline(status.message);
     return;
   }
+  document.body.classList.remove("offline");
   const isFirst = heardAt === 0;
   heardAt = Date.now() / 1000;
   fill(byId("offline"), []);
@@ -116,6 +127,7 @@ showConditions();
 showTab();
 heartbeat();
 setInterval(heartbeat, HEARTBEAT);
+document.addEventListener("visibilitychange", heartbeat);
 setInterval(() => {
   if (heardAt > 0 && !document.hidden) tabs[currentTab()].tick();
 }, TICK);

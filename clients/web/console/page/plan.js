@@ -10,12 +10,14 @@ import { commonParameters, showInstrumentFile } from "./setup.js";
 // Milliseconds. The sky turns, and catalogues are replaced.
 const REFRESH_AFTER = 30000;
 const RETRY_AFTER = 1000;
+const SLOW_AFTER = 1000;
 
 /** @type {{angle: number, pointing: Point}} */
 let wanted = { angle: 0, pointing: [0, 0] };
 let detail = "all"; // less, in the midst of a drag
 let changes = 0;
 let dueAt = Infinity;
+let slowAt = Infinity;
 
 const load = oneAtATime(async () => {
   const [tab, asked] = [currentTab(), changes];
@@ -26,7 +28,11 @@ const load = oneAtATime(async () => {
     return;
   }
   const own = readAll(["target", "pa", "offset"]);
-  const view = await ask("view", { ...commonParameters(), ...own, detail });
+  // The sky of a stale chart may be another target's, so a drag cannot keep it.
+  const howMuch = field.isStale() ? "all" : detail;
+  slowAt = Date.now() + SLOW_AFTER;
+  const view = await ask("view", { ...commonParameters(), ...own, detail: howMuch });
+  slowAt = Infinity;
   if (tab !== currentTab()) return;
   if (view instanceof Refusal) {
     field.markStale(view.isLasting ? "No view for these settings" : "Out of date", view.message);
@@ -80,6 +86,7 @@ export function update() {
 }
 
 export function tick() {
+  if (Date.now() > slowAt && !field.isStale()) field.markStale("Waiting for the answer");
   if (Date.now() > dueAt) load();
 }
 

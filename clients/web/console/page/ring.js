@@ -75,15 +75,18 @@ function magnitudesOf(survey) {
 /**
  * What the ring shows, in words.
  * @param {Survey} survey
+ * @param {number} probes how many the instrument has
  */
-export function legendOf(survey) {
+export function legendOf(survey, probes) {
   if (!canTurn(survey)) return "This instrument has no rotator.";
   const isLimited = survey.reachable.some((span) => span.to_deg - span.from_deg < 360);
   const limits = isLimited ? " The rotator cannot reach the hatched part." : "";
-  if (survey.served.length === 0) return `No angle has a guide star.${limits}`;
-  const { brightest, faintest } = magnitudesOf(survey);
-  const lowest = faintest > brightest ? `, and the lowest ${faintest.toFixed(1)}` : "";
-  return `The ring's tallest bar is a guide star of ${brightest.toFixed(1)} mag${lowest}.${limits}`;
+  const needed = probes > 1 ? "a star for every required probe" : "a guide star";
+  if (survey.served.length === 0) return `No angle has ${needed}.${limits}`;
+  const [tall, low] = Object.values(magnitudesOf(survey)).map((mag) => mag.toFixed(1));
+  const range = tall === low ? `${tall} mag` : `from ${tall} mag (tall) to ${low} (low)`;
+  const what = probes > 1 ? "the faintest of the probes' stars" : "the brightest usable star";
+  return `The ring shows ${what} at each angle: ${range}.${limits}`;
 }
 
 /**

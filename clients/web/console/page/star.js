@@ -21,7 +21,9 @@ function verdictsOn(id, view) {
   const faults = ((star && star.rejections) || []).map(({ probe, reason, detail }) =>
     `Not for ${probe} (${reason}): it ${detail}.`);
   const all = [...uses, ...faults];
-  return all.length > 0 || !star ? all : ["In no probe's field at this angle."];
+  if (all.length > 0 || !star) return all;
+  const doubt = view.explains_all ? "" : ", or too faint to be listed among so many";
+  return [`In no probe's field at this angle, or in its margin${doubt}.`];
 }
 
 /** @param {View | null} view */

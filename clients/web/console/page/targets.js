@@ -16,7 +16,7 @@ const COLUMNS = [
   ["id", "Star"],
   ["mag", "Mag", 2],
   ["guide_mag", "In its band", 2],
-  ["pa_deg", "Angle, °", 2],
+  ["pa_deg", "PA, °", 2],
   ["pa_from_deg", "From", 1],
   ["pa_to_deg", "To", 1],
   ["rotator_deg", "Rotator, °", 2],
@@ -33,7 +33,9 @@ let retryAt = Infinity;
 
 /** @param {Row[]} rows */
 function planTable(rows) {
-  const columns = COLUMNS.filter(([name]) => name in rows[0]).map(([name, heading, decimals]) => ({
+  const hasOneProbe = rows.every((row) => row.probe === rows[0].probe);
+  const shown = COLUMNS.filter(([name]) => name in rows[0] && !(name === "probe" && hasOneProbe));
+  const columns = shown.map(([name, heading, decimals]) => ({
     heading,
     cell: (/** @type {Row} */ row) =>
       (decimals === undefined ? plain(row[name]) : fixed(row[name], decimals)),
@@ -41,7 +43,8 @@ function planTable(rows) {
   }));
   /** @param {Row} row */
   const problem = (row) => (row.problem ? warning(plain(row.problem)) : "");
-  return table(rows, [...columns, { heading: "Problem", cell: problem }]);
+  const hasProblems = rows.some((row) => row.problem);
+  return table(rows, hasProblems ? [...columns, { heading: "Problem", cell: problem }] : columns);
 }
 
 /**
