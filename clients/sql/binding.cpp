@@ -92,6 +92,14 @@ double SqlValues::number(std::size_t index) const {
        text(index));
 }
 
+Arguments SqlValues::as(Signature signature) const {
+  Arguments given;
+  if (signature.has_text) given.text = text(0);
+  const std::size_t first = signature.arity() - signature.numbers;
+  for (std::size_t i = 0; i < signature.numbers; ++i) given.numbers.at(i) = number(first + i);
+  return given;
+}
+
 void call_guarded(std::string_view name, const Function& function, sqlite3_context* context,
                   const SqlValues& arguments) {
   try {

@@ -6,8 +6,8 @@
 #include <functional>
 #include <span>
 
-#include "clients/sql/names.hpp"
-#include "store/sky/position.hpp"
+#include "clients/sql/common/arguments.hpp"
+#include "clients/sql/common/names.hpp"
 #include "store/table/column.hpp"
 
 // sqlite3ext.h routes every call through this table, which belongs to the program's own SQLite.
@@ -42,6 +42,8 @@ struct SqlValues {
     return checked_position({number(index), number(index + 1)});
   }
   std::string_view text(std::size_t index) const { return text_of(values[index]); }
+  // All of them, as one of the Kit's functions takes them. Throws as `number` does.
+  Arguments as(Signature signature) const;
 
   std::span<sqlite3_value*> values;
 };

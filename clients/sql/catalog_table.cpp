@@ -1,42 +1,50 @@
-// A catalogue as a table: objid, its own columns, then cx, cy, cz and the hidden ones.
-#include <set>
-
+// A catalogue as a virtual table: which of SQLite's constraints it takes, and its rows as values.
+#include "clients/sql/common/catalog_reader.hpp"
 #include "clients/sql/definitions.hpp"
 #include "clients/sql/geometry/values.hpp"
 #include "clients/sql/numeric_ids.hpp"
-#include "clients/sql/restriction.hpp"
-#include "clients/sql/row_cache.hpp"
 #include "clients/sql/virtual_table.hpp"
-#include "protocol/paging.hpp"
 
 namespace starcat::sql {
 namespace {
 
 using Role = TableColumn::Role;
 
-constexpr std::size_t most_terms = 32;  // keeps a filter within a daemon's limit on conditions
-
-Role role_of(std::string_view name) {
-  if (name == "id") return Role::id;
-  if (name == "ra") return Role::ra;
-  if (name == "dec") return Role::dec;
-  return name == "mag" ? Role::magnitude : Role::other;
+Comparison comparison_of(int code) {
+  switch (code) {
+    case SQLITE_INDEX_CONSTRAINT_LT: return Comparison::less;
+    case SQLITE_INDEX_CONSTRAINT_LE: return Comparison::less_equal;
+    case SQLITE_INDEX_CONSTRAINT_GT: return Comparison::greater;
+    case SQLITE_INDEX_CONSTRAINT_GE: return Comparison::greater_equal;
+    default: return Comparison::equal;
+  }
 }
 
-std::vector<TableColumn> table_columns(const std::vector<ColumnInfo>& own) {
-  std::vector<std::string> taken = reserved_column_names();
-  std::vector<TableColumn> columns = {
-      {"objid", Role::objid, {protocol::row_column, ColumnType::int64}}};
-  for (const ColumnInfo& info : own) {
-    columns.push_back({claim_name(taken, info.name), role_of(info.name), info});
+// Whether a request's condition would compare the column with this constant just as SQLite does.
+// That sees a float32 as the shortest decimal that stands for it, so a constant must be one too.
+bool is_exact(const TableColumn& column, sqlite3_value* constant) {
+  if (column.role == Role::objid || column.is_derived()) return false;
+  const int kind = sqlite3_value_type(constant);
+  if (column.info.type == ColumnType::text) return kind == SQLITE_TEXT;
+  if (kind != SQLITE_INTEGER && kind != SQLITE_FLOAT) return false;
+  const double number = sqlite3_value_double(constant);
+  if (!(std::abs(number) < 1e15)) return false;
+  return column.info.type != ColumnType::float32 ||
+         fmt::format("{}", static_cast<float>(number)) == fmt::format("{}", number);
+}
+
+Sorting sorting_of(std::string_view method) {
+  if (method == "brightest") return Sorting::magnitude_nulls_first;
+  if (method == "ranked") return Sorting::magnitude_nulls_last;
+  return method == "nearest" ? Sorting::nearness : Sorting::none;
+}
+
+std::vector<std::size_t> used_columns(const QueryPlan& plan, std::size_t count) {
+  std::vector<std::size_t> used;
+  for (std::size_t column = 0; column < count; ++column) {
+    if (plan.uses(column)) used.push_back(column);
   }
-  columns.insert(columns.end(), {{"cx", Role::cx},
-                                 {"cy", Role::cy},
-                                 {"cz", Role::cz},
-                                 {point_column, Role::point},
-                                 {rank_column, Role::rank, {"mag"}},
-                                 {nearness_column, Role::nearness, {protocol::row_column}}});
-  return columns;
+  return used;
 }
 
 // The integer that SQL would find equal to the value, if any.
@@ -66,28 +74,12 @@ class CatalogCursor : public Cursor {
         plan_(std::move(plan)),
         snapshot_(snapshot),
         session_(session),
-        places_(columns.size()) {
-    if (goes_by_magnitude()) fetch("mag");
-    for (std::size_t i = 0; i < columns.size(); ++i) {
-      if (!plan_.uses(i)) continue;
-      if (columns[i].role < Role::cx) {
-        places_[i] = fetch(columns[i].info.name);
-      } else {
-        ra_place_ = fetch("ra");
-        dec_place_ = fetch("dec");
-      }
-    }
-    if (plan_.method == "lookup") cache_.emplace(snapshot, fetched_);
-    session_.tables_in_view.push_back(&rows.page());
-  }
-  CatalogCursor(const CatalogCursor&) = delete;
-  CatalogCursor& operator=(const CatalogCursor&) = delete;
-  ~CatalogCursor() override { std::erase(session_.tables_in_view, &rows.page()); }
+        reader_(snapshot, rows, columns, used_columns(plan_, columns.size()),
+                sorting_of(plan_.method), session.tables_in_view) {}
 
   void start(const SqlValues& values) override {
-    if (cache_) {
-      if (const auto row = row_of(values.values[0]))
-        rows.point_at(cache_->table(), cache_->find(*row));
+    if (plan_.method == "lookup") {
+      if (const auto objid = integer_of(values.values[0])) reader_.start_objid(*objid);
     } else if (plan_.method == "objids") {
       start_objids(values.values[0]);
     } else if (plan_.method == "id" || plan_.method == "ids") {
@@ -103,61 +95,24 @@ class CatalogCursor : public Cursor {
       fail(ErrorCode::bad_request, "{} can only sort the stars of one circle or box",
            nearness_column);
     }
-    if (role == Role::rank && rows.column(places_[column]).is_null(rows.row())) {
-      return sqlite3_result_double(context, HUGE_VAL);
+    if (role == Role::rank && reader_.values(column).is_null(rows.row())) {
+      sqlite3_result_double(context, HUGE_VAL);
+    } else if (role == Role::point) {
+      set_result(context, reader_.position());
+    } else if (columns_[column].is_derived()) {
+      sqlite3_result_double(context, reader_.component(role));
+    } else {
+      set_result(context, reader_.values(column), rows.row());
     }
-    if (role < Role::cx) return set_result(context, rows.column(places_[column]), rows.row());
-    const Position position = {rows.column(ra_place_).real(rows.row()),
-                               rows.column(dec_place_).real(rows.row())};
-    if (role == Role::point) return set_result(context, position);
-    const Vector direction = to_vector(position);
-    const double components[] = {direction.x, direction.y, direction.z};
-    sqlite3_result_double(context, components[role - Role::cx]);
   }
 
  private:
-  bool goes_by_magnitude() const { return plan_.method == "brightest" || plan_.method == "ranked"; }
-
-  // Where the column will be in each page.
-  std::size_t fetch(const std::string& name) {
-    std::vector<std::string>& names = fetched_.names;
-    const std::size_t place = std::find(names.begin(), names.end(), name) - names.begin();
-    if (place == names.size()) names.push_back(name);
-    return place;
-  }
-
-  std::optional<std::uint32_t> row_of(sqlite3_value* objid) const {
-    const auto row = integer_of(objid);
-    if (!row || *row < 0 || static_cast<std::uint64_t>(*row) >= snapshot_.rows) return std::nullopt;
-    return static_cast<std::uint32_t>(*row);
-  }
-
-  Table ask_whole(protocol::Get get) {
-    get.view = snapshot_.view;
-    get.columns = fetched_;
-    protocol::Stars stars = protocol::ask_all(snapshot_, get);
-    if (stars.truncated) {
-      fail(ErrorCode::too_large, "more stars share an id than fit in a reply; write +id to scan");
-    }
-    return std::move(stars.table);
-  }
-
-  void start_get(protocol::Get get) {
-    if (!get.rows.empty() || !get.ids.empty()) rows.start(one_page(ask_whole(std::move(get))));
-  }
-
-  void start_rows(std::vector<std::uint32_t> wanted) {
-    std::sort(wanted.begin(), wanted.end());
-    wanted.erase(std::unique(wanted.begin(), wanted.end()), wanted.end());
-    start_get({.rows = std::move(wanted)});
-  }
-
   void start_objids(sqlite3_value* list) {
-    std::vector<std::uint32_t> wanted;
-    for_each_in(list, [&](sqlite3_value* objid) {
-      if (const auto row = row_of(objid)) wanted.push_back(*row);
+    std::vector<std::int64_t> objids;
+    for_each_in(list, [&](sqlite3_value* value) {
+      if (const auto objid = integer_of(value)) objids.push_back(*objid);
     });
-    start_rows(std::move(wanted));
+    reader_.start_objids(objids);
   }
 
   void start_ids(sqlite3_value* given, bool is_list) {
@@ -176,13 +131,7 @@ class CatalogCursor : public Cursor {
       }
     };
     is_list ? for_each_in(given, add) : add(given);
-    protocol::Get get = {.ids = {ids.begin(), ids.end()}};
-    if (of_numbers.empty()) return start_get(std::move(get));
-    if (!ids.empty()) {
-      const Table found = ask_whole(std::move(get));
-      for (const std::int64_t row : found.columns[0].integers()) of_numbers.push_back(row);
-    }
-    start_rows(std::move(of_numbers));
+    reader_.start_ids(ids, {of_numbers.begin(), of_numbers.end()});
   }
 
   // Terms that are not trusted may differ from one start to the next.
@@ -190,26 +139,34 @@ class CatalogCursor : public Cursor {
     Restriction restriction;
     for (std::size_t i = 0; i < plan_.terms.size(); ++i) {
       const auto [column, comparison, trusted] = plan_.terms[i];
+      sqlite3_value* value = values.values[i];
+      if (comparison != inside_constraint && only_trusted && !trusted) continue;
       if (comparison == inside_constraint) {
-        restriction.add(shape_in(values.values[i]));
+        restriction.add(shape_in(value));
+      } else if (columns_[column].info.type == ColumnType::text) {
+        if (sqlite3_value_type(value) != SQLITE_TEXT) continue;
+        restriction.add_text(columns_[column], text_of(value));
       } else if (trusted) {
-        restriction.add_exact(columns_[column], comparison, values.values[i]);
-      } else if (!only_trusted) {
-        restriction.add(columns_[column], comparison, values.values[i]);
+        restriction.add_exact(columns_[column], comparison_of(comparison),
+                              sqlite3_value_double(value));
+      } else if (is_number(value)) {
+        restriction.add(columns_[column], comparison_of(comparison), sqlite3_value_double(value));
       }
     }
     return restriction;
   }
 
-  bool start_expected(const SqlValues& values, const Shape& shape) {
+  bool start_expected(const SqlValues& values, const Restriction& restriction) {
+    if (plan_.method != "inside" || session_.circles.all().empty()) return false;
+    if (!reader_.may_find(restriction)) return false;
+    const Shape shape = *restriction.shape();
     const Cone* circle = std::get_if<Cone>(&shape);
-    if (circle == nullptr || plan_.method != "inside" || session_.circles.all().empty())
-      return false;
+    if (circle == nullptr) return false;
     if (!matches_) {
       matches_.emplace(snapshot_, session_.circles,
                        protocol::Crossmatch{.view = snapshot_.view,
                                             .filter = restriction_of(values, true).filter(),
-                                            .columns = fetched_});
+                                            .columns = reader_.fetched()});
     }
     const auto found = matches_->find(*circle);
     if (found) rows.point_at(*found->table, found->begin, found->end - found->begin);
@@ -219,37 +176,14 @@ class CatalogCursor : public Cursor {
   void start_search(const SqlValues& values) {
     if (values.any_null()) return;
     const Restriction restriction = restriction_of(values);
-    std::optional<Shape> shape = restriction.shape();
-    const Filter filter = restriction.filter();
-    if (!shape || ((filter.brightest || filter.faintest) && !snapshot_.has_magnitudes())) return;
-    if (start_expected(values, *shape)) return;
-    const Interval objids = restriction.objids();
-    if (objids == Interval{} || restriction.bounds_the_sky()) {
-      const protocol::Search search{snapshot_.view, std::move(*shape), filter, fetched_};
-      if (goes_by_magnitude() && snapshot_.has_magnitudes()) {
-        const Nulls nulls = plan_.method == "ranked" ? Nulls::last : Nulls::first;
-        return rows.start(brightest_pages(snapshot_, search, nulls));
-      }
-      if (plan_.method == "nearest")
-        return rows.start(search_pages(snapshot_, search, Order::separation));
-      return rows.start(search_pages(snapshot_, search), search_counter(snapshot_, search));
-    }
-    const auto clipped = [this](double row) {
-      return static_cast<std::uint64_t>(std::clamp(row, 0.0, static_cast<double>(snapshot_.rows)));
-    };
-    rows.start(range_pages(snapshot_,
-                           {.view = snapshot_.view, .filter = filter, .columns = fetched_},
-                           clipped(objids.low), clipped(objids.high + 1)));
+    if (!start_expected(values, restriction)) reader_.start_search(restriction);
   }
 
   const std::vector<TableColumn>& columns_;
   QueryPlan plan_;
   Snapshot& snapshot_;
   Session& session_;
-  protocol::Columns fetched_{.names = {protocol::row_column}, .only = true};
-  std::vector<std::size_t> places_;  // of each column of the table, among those fetched
-  std::size_t ra_place_ = 0, dec_place_ = 0;
-  std::optional<RowCache> cache_;
+  CatalogReader reader_;
   std::optional<NumericIds> numeric_ids_;
   std::optional<CircleMatches> matches_;
 };

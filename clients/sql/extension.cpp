@@ -2,9 +2,9 @@
 #include <cstdlib>
 
 #include "clients/sql/binding.hpp"
+#include "clients/sql/common/daemon_options.hpp"
 #include "clients/sql/definitions.hpp"
 #include "daemon/service/service.hpp"
-#include "protocol/client.hpp"
 
 namespace starcat::sql {
 namespace {
@@ -13,20 +13,10 @@ using SharedResponder = std::shared_ptr<protocol::Responder>;
 
 // starcat_connect(endpoints [, timeout_s [, server_key, client_key_file]])
 SharedResponder connect_daemon(const SqlValues& given) {
-  protocol::ClientOptions options{.endpoints = protocol::split_endpoints(given.text(0))};
-  if (given.values.size() > 1) {
-    const double seconds = given.number(1);
-    if (seconds <= 0 || seconds > 86'400) {
-      fail(ErrorCode::bad_request, "a time-out of {} is not from 0 to 86400 seconds", seconds);
-    }
-    options.timeout =
-        std::chrono::ceil<std::chrono::milliseconds>(std::chrono::duration<double>(seconds));
-  }
-  if (given.values.size() > 2) {
-    options.curve = {protocol::read_public_key(std::string(given.text(2))),
-                     protocol::read_key_pair(given.text(3))};
-  }
-  return std::make_shared<protocol::Client>(std::move(options));
+  const bool has_timeout = given.values.size() > 1, has_keys = given.values.size() > 2;
+  return std::make_shared<protocol::Client>(
+      daemon_options(given.text(0), has_timeout ? std::optional(given.number(1)) : std::nullopt,
+                     has_keys ? given.text(2) : "", has_keys ? given.text(3) : ""));
 }
 
 // starcat_open(directory)

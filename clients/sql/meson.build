@@ -1,3 +1,5 @@
+subdir('common')
+
 # 3.38 is the first to hand a virtual table the whole of an IN list.
 sqlite_dep = dependency('sqlite3', version: '>=3.38', required: get_option('sql'))
 if not sqlite_dep.found()
@@ -7,10 +9,10 @@ endif
 sqlite_headers = sqlite_dep.partial_dependency(compile_args: true, includes: true)
 
 sql_lib = static_library('sql',
-  'binding.cpp', 'catalog_table.cpp', 'geometry/circles.cpp', 'geometry/values.cpp', 'helpers.cpp',
-  'names.cpp', 'nearest.cpp', 'numeric_ids.cpp', 'restriction.cpp', 'row_cache.cpp',
-  'row_stream.cpp', 'search_functions.cpp', 'session.cpp', 'virtual_table.cpp',
-  dependencies: [protocol_dep, sqlite_headers],
+  'binding.cpp', 'catalog_table.cpp', 'geometry/circles.cpp', 'geometry/values.cpp',
+  'numeric_ids.cpp', 'scalar_functions.cpp', 'search_functions.cpp', 'session.cpp',
+  'virtual_table.cpp',
+  dependencies: [sql_common_dep, sqlite_headers],
 )
 
 subdir('database')
@@ -18,7 +20,7 @@ subdir('database')
 shared_module('starcat', 'extension.cpp',
   name_prefix: '',
   link_with: sql_lib,
-  dependencies: [protocol_dep, service_dep, sqlite_headers],
+  dependencies: [sql_common_dep, service_dep, sqlite_headers],
   gnu_symbol_visibility: 'hidden',
   # It stays loaded because threads of its own may outlive a connection.
   link_args: ['-Wl,--exclude-libs,ALL', '-Wl,-z,nodelete'],

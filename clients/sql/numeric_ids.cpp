@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <charconv>
 
-#include "clients/sql/row_stream.hpp"
+#include "clients/sql/common/row_stream.hpp"
 
 namespace starcat::sql {
 namespace {

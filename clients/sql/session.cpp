@@ -18,37 +18,6 @@ std::vector<sqlite3_stmt*> running_statements(sqlite3* database) {
 
 }  // namespace
 
-Snapshot::Snapshot(Session& session, const protocol::CatalogStatus& catalog)
-    : view{catalog.name, catalog.generation},
-      rows(catalog.rows),
-      session_(session),
-      responder_(session.responder()) {}
-
-protocol::Reply Snapshot::respond(const protocol::Request& request) {
-  session_.last_failure = ErrorCode::timed_out;  // stands if no reply comes
-  protocol::Reply reply = responder_->respond(request);
-  session_.last_failure.reset();
-  if (auto* failure = std::get_if<protocol::Failure>(&reply.body)) {
-    session_.last_failure = failure->code;
-    if (failure->code == ErrorCode::replaced) {
-      failure->message = fmt::format(
-          "catalogue '{}' was replaced while a statement was reading it; run the statement again",
-          view.catalog);
-    }
-  }
-  return reply;
-}
-
-bool Snapshot::has_magnitudes() {
-  if (!has_magnitudes_) {
-    const protocol::Reply reply =
-        responder_->respond({protocol::Get{.view = view, .filter = {.faintest = 0}}});
-    const auto* failure = std::get_if<protocol::Failure>(&reply.body);
-    has_magnitudes_ = failure == nullptr || failure->code != ErrorCode::bad_request;
-  }
-  return *has_magnitudes_;
-}
-
 void AttachedCatalog::rebind(protocol::CatalogStatus status) {
   status_ = std::move(status);
   pinned_.reset();
@@ -57,19 +26,11 @@ void AttachedCatalog::rebind(protocol::CatalogStatus status) {
 std::shared_ptr<Snapshot> AttachedCatalog::pin() {
   session.release_if_statements_ended();
   if (auto snapshot = pinned_.lock()) return snapshot;
-  auto snapshot = std::make_shared<Snapshot>(session, status_);
-  bool current = status_.problem.empty();
-  try {
-    // The least of requests: a status would cost more than most statements.
-    snapshot->ask<protocol::Stars>(
-        protocol::Nearest{.view = snapshot->view,
-                          .radius = Angle::mas(1),
-                          .columns = {.names = {protocol::row_column}, .only = true}});
-  } catch (const Error& error) {
-    if (error.code() != ErrorCode::replaced) throw;
-    current = false;
-  }
-  if (!current) {
+  const auto make_snapshot = [this] {
+    return std::make_shared<Snapshot>(session.responder(), status_, &session.last_failure);
+  };
+  auto snapshot = make_snapshot();
+  if (!snapshot->is_served() || !status_.problem.empty()) {
     for (auto& catalog : snapshot->ask<protocol::Status>(protocol::AskStatus{}).catalogs) {
       if (catalog.name != name()) continue;
       if (!columns().empty() && catalog.columns != columns()) {
@@ -79,7 +40,7 @@ std::shared_ptr<Snapshot> AttachedCatalog::pin() {
       }
       status_ = std::move(catalog);
     }
-    snapshot = std::make_shared<Snapshot>(session, status_);
+    snapshot = make_snapshot();
   }
   pinned_ = snapshot;
   return snapshot;

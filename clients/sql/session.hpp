@@ -4,34 +4,14 @@
 #include <list>
 #include <memory>
 
+#include "clients/sql/common/snapshot.hpp"
 #include "clients/sql/geometry/circles.hpp"
-#include "protocol/message.hpp"
 
 struct sqlite3;
 
 namespace starcat::sql {
 
 class Session;
-
-// One generation of a catalogue, shared by all that reads it while a statement runs.
-class Snapshot : public protocol::Responder {
- public:
-  Snapshot(Session& session, const protocol::CatalogStatus& catalog);
-  protocol::Reply respond(const protocol::Request& request) override;
-
-  // A status does not tell, since `mag` is a column even where it is all null.
-  bool has_magnitudes();
-
-  const protocol::View view;
-  const std::uint64_t rows;
-  // The objids that a search function is handing out, in order. A join will soon look them up.
-  std::vector<std::uint32_t> expected;
-
- private:
-  Session& session_;
-  std::shared_ptr<protocol::Responder> responder_;
-  std::optional<bool> has_magnitudes_;
-};
 
 // A catalogue as SQL knows it. It lives as long as its session.
 class AttachedCatalog {
@@ -70,8 +50,7 @@ class Session : public std::enable_shared_from_this<Session> {
   void hold_for_statement(const std::shared_ptr<Snapshot>& snapshot);
   void release_if_statements_ended();
 
-  // Rows in memory that a statement may be walking, whose positions can be matched ahead of it.
-  std::vector<const Table*> tables_in_view;
+  TablesInView tables_in_view;
   // It must not change while a statement runs.
   ExpectedCircles circles;
   // Why the last request failed, if it did. SQLite passes on an error's words but not its code.

@@ -6,7 +6,7 @@
 #include <memory>
 
 #include "clients/sql/binding.hpp"
-#include "clients/sql/row_stream.hpp"
+#include "clients/sql/common/row_stream.hpp"
 #include "clients/sql/session.hpp"
 
 namespace starcat::sql {

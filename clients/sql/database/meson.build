@@ -3,6 +3,6 @@
 database_lib = static_library('database', 'database.cpp', 'result.cpp',
   cpp_args: '-DSQLITE_CORE=1',
   link_with: sql_lib,
-  dependencies: [protocol_dep, sqlite_dep],
+  dependencies: [sql_common_dep, sqlite_dep],
 )
-sql_dep = declare_dependency(link_with: database_lib, dependencies: [protocol_dep, sqlite_dep])
+sql_dep = declare_dependency(link_with: database_lib, dependencies: [sql_common_dep, sqlite_dep])

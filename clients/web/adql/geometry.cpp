@@ -2,7 +2,7 @@
 // position is written on its hidden column, where the index can answer it.
 #include <algorithm>
 
-#include "clients/sql/names.hpp"
+#include "clients/sql/common/names.hpp"
 #include "clients/web/adql/translator.hpp"
 #include "store/formats/decoding/strings.hpp"
 

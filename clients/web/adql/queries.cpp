@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <charconv>
 
-#include "clients/sql/names.hpp"
+#include "clients/sql/common/names.hpp"
 #include "clients/web/adql/translator.hpp"
 #include "store/formats/decoding/strings.hpp"
 

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "clients/sql/names.hpp"
+#include "clients/sql/common/names.hpp"
 #include "clients/web/adql/spelling.hpp"
 #include "clients/web/adql/translator.hpp"
 #include "store/formats/decoding/strings.hpp"

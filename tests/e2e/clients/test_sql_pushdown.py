@@ -7,7 +7,8 @@ import pytest
 from astropy.table import MaskedColumn, Table
 
 from skies import random_sky, separations
-from test_sql import connection, extension  # noqa: F401
+from kit import connection
+from test_sql import extension  # noqa: F401
 
 STARS = 60_000
 

@@ -1,4 +1,4 @@
-#include "clients/sql/names.hpp"
+#include "clients/sql/common/names.hpp"
 
 #include <fmt/core.h>
 

@@ -1,7 +1,7 @@
 // Looks rows up one at a time, as a join does, without a request for each.
 #pragma once
 
-#include "clients/sql/session.hpp"
+#include "clients/sql/common/snapshot.hpp"
 
 namespace starcat::sql {
 

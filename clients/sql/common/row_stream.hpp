@@ -27,7 +27,7 @@ Pages one_page(Table table);
 using Counter = std::function<std::uint64_t()>;
 Counter search_counter(protocol::Responder& responder, protocol::Search search);
 
-// A place in such rows. SQLite does not say that a statement only counts them, but it shows: once a
+// A place in such rows. SQL does not say that a statement only counts them, but it shows: once a
 // page has gone by unread, the rest are counted, and fetched only if one is read after all.
 class RowStream {
  public:

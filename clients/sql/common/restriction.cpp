@@ -1,4 +1,4 @@
-#include "clients/sql/restriction.hpp"
+#include "clients/sql/common/restriction.hpp"
 
 #include <algorithm>
 
@@ -36,54 +36,27 @@ double area(const Rect& rect) {
          (to_vector({0, rect.lat_to_deg}).z - to_vector({0, rect.lat_from_deg}).z);
 }
 
-Comparison comparison_of(int code) {
-  switch (code) {
-    case SQLITE_INDEX_CONSTRAINT_LT: return Comparison::less;
-    case SQLITE_INDEX_CONSTRAINT_LE: return Comparison::less_equal;
-    case SQLITE_INDEX_CONSTRAINT_GT: return Comparison::greater;
-    case SQLITE_INDEX_CONSTRAINT_GE: return Comparison::greater_equal;
-    default: return Comparison::equal;
-  }
-}
-
 }  // namespace
 
-// SQL sees a float32 as the shortest decimal that stands for it, so a constant must be one too.
-bool is_exact(const TableColumn& column, sqlite3_value* constant) {
-  if (column.role == TableColumn::objid || column.role >= TableColumn::cx) return false;
-  const int kind = sqlite3_value_type(constant);
-  if (column.info.type == ColumnType::text) return kind == SQLITE_TEXT;
-  if (kind != SQLITE_INTEGER && kind != SQLITE_FLOAT) return false;
-  const double number = sqlite3_value_double(constant);
-  if (!(std::abs(number) < 1e15)) return false;
-  return column.info.type != ColumnType::float32 ||
-         fmt::format("{}", static_cast<float>(number)) == fmt::format("{}", number);
+void Restriction::add(const TableColumn& column, Comparison comparison, double bound) {
+  Interval& interval = intervals_[&column];
+  if (comparison != Comparison::less && comparison != Comparison::less_equal) {
+    interval.low = std::max(interval.low, bound);
+  }
+  if (comparison != Comparison::greater && comparison != Comparison::greater_equal) {
+    interval.high = std::min(interval.high, bound);
+  }
 }
 
-void Restriction::add_exact(const TableColumn& column, int comparison, sqlite3_value* value) {
-  const bool is_text = column.info.type == ColumnType::text;
-  if (is_text || column.role == TableColumn::magnitude || column.role >= TableColumn::ra) {
-    add(column, comparison, value);
+void Restriction::add_exact(const TableColumn& column, Comparison comparison, double bound) {
+  if (column.role == TableColumn::magnitude || column.role >= TableColumn::ra) {
+    add(column, comparison, bound);
   }
-  if (is_text) return;
-  exact_conditions_.push_back({column.info.name, comparison_of(comparison),
-                               fmt::format("{}", sqlite3_value_double(value))});
+  exact_conditions_.push_back({column.info.name, comparison, fmt::format("{}", bound)});
 }
 
-void Restriction::add(const TableColumn& column, int comparison, sqlite3_value* value) {
-  if (column.info.type == ColumnType::text) {
-    if (sqlite3_value_type(value) != SQLITE_TEXT) return;
-    exact_conditions_.push_back({column.info.name, Comparison::equal, std::string(text_of(value))});
-  } else if (is_number(value)) {
-    const double bound = sqlite3_value_double(value);
-    Interval& interval = intervals_[&column];
-    if (comparison != SQLITE_INDEX_CONSTRAINT_LT && comparison != SQLITE_INDEX_CONSTRAINT_LE) {
-      interval.low = std::max(interval.low, bound);
-    }
-    if (comparison != SQLITE_INDEX_CONSTRAINT_GT && comparison != SQLITE_INDEX_CONSTRAINT_GE) {
-      interval.high = std::min(interval.high, bound);
-    }
-  }
+void Restriction::add_text(const TableColumn& column, std::string_view text) {
+  exact_conditions_.push_back({column.info.name, Comparison::equal, std::string(text)});
 }
 
 void Restriction::add(Shape shape) {
@@ -105,6 +78,10 @@ bool Restriction::bounds_the_sky() const {
   return given_shape_ || std::any_of(intervals_.begin(), intervals_.end(), [](const auto& entry) {
            return entry.first->role >= TableColumn::ra;
          });
+}
+
+bool Restriction::bounds_magnitude() const {
+  return bounds_on(TableColumn::magnitude) != Interval{};
 }
 
 std::optional<Shape> Restriction::shape() const {

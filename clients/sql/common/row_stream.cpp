@@ -1,4 +1,4 @@
-#include "clients/sql/row_stream.hpp"
+#include "clients/sql/common/row_stream.hpp"
 
 #include <algorithm>
 #include <numeric>

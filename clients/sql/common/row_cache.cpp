@@ -1,4 +1,4 @@
-#include "clients/sql/row_cache.hpp"
+#include "clients/sql/common/row_cache.hpp"
 
 #include <algorithm>
 #include <numeric>
@@ -10,6 +10,8 @@ namespace {
 
 constexpr std::size_t fewest_rows_fetched = 16, most_rows_fetched = 8192;
 constexpr std::uint32_t longest_stride = 8;  // between objids that count as coming in order
+// A row that was not expected must not cost a search of millions that were.
+constexpr std::size_t most_expected_searched = 65'536;
 
 }  // namespace
 
@@ -37,11 +39,12 @@ std::vector<std::uint32_t> RowCache::guess_batch(std::uint32_t row) {
       std::clamp(paid ? batch_rows_ * 4 : batch_rows_ / 4, fewest_rows_fetched, most_rows_fetched);
 
   const std::span expected(snapshot_.expected);
-  const auto resume = expected.subspan(std::min(next_expected_, expected.size())).begin();
-  auto found = std::find(resume, expected.end(), row);
-  if (found == expected.end()) found = std::find(expected.begin(), expected.end(), row);
-  if (found != expected.end()) {
-    const std::size_t first = found - expected.begin();
+  for (const std::size_t from : {std::min(next_expected_, expected.size()), std::size_t{0}}) {
+    const auto near =
+        expected.subspan(from, std::min(most_expected_searched, expected.size() - from));
+    const auto found = std::find(near.begin(), near.end(), row);
+    if (found == near.end()) continue;
+    const std::size_t first = from + (found - near.begin());
     const auto batch = expected.subspan(first, std::min(batch_rows_, expected.size() - first));
     next_expected_ = first + batch.size();
     return {batch.begin(), batch.end()};
