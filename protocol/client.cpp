@@ -49,8 +49,8 @@ struct Client::State {
     bool is_over = false;
   };
   struct Replica {
-    Replica(zmq::context_t& context, const std::string& endpoint, const std::optional<Curve>& curve)
-        : link(context, zmq::socket_type::dealer, endpoint, curve) {}
+    Replica(zmq::context_t& context, const std::string& endpoint, const ClientOptions& given)
+        : link(context, zmq::socket_type::dealer, endpoint, given.curve, given.while_waiting) {}
     Link link;
     Attempt attempt;
   };
@@ -148,7 +148,7 @@ Client::Client(ClientOptions options) : state_(new State{std::move(options)}) {
   timeout = std::min(timeout, milliseconds(std::numeric_limits<int>::max()));
   state_->options.spin = std::clamp<std::chrono::microseconds>(state_->options.spin, {}, timeout);
   for (const std::string& endpoint : state_->options.endpoints) {
-    state_->replicas.emplace_back(state_->context, endpoint, state_->options.curve);
+    state_->replicas.emplace_back(state_->context, endpoint, state_->options);
   }
 }
 

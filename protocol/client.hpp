@@ -2,6 +2,7 @@
 #pragma once
 
 #include <chrono>
+#include <functional>
 #include <memory>
 
 #include "protocol/keys.hpp"
@@ -28,6 +29,9 @@ struct ClientOptions {
   // Over ipc, how long to keep looking for a reply before sleeping. That saves a quick request the
   // time to wake this thread, but on a busy host it may give the core away for milliseconds.
   std::chrono::microseconds spin{0};
+  // Called while a request waits: after a signal, and at least every 100 ms. What it throws ends
+  // the request, and reaches the caller.
+  std::function<void()> while_waiting = {};
 };
 
 // For one thread at a time. Making one does not wait for the daemon, and after any error it can be

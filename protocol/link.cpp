@@ -20,6 +20,7 @@ constexpr std::string_view ipc = "ipc://", tcp = "tcp://";
 constexpr std::chrono::milliseconds prompt_reply{10};
 // From one attempt to connect to the next. A subscriber may go on being refused for days.
 constexpr std::chrono::milliseconds asking_pause{100}, listening_pause{1000};
+constexpr std::chrono::milliseconds longest_unwatched_wait{100};
 
 int milliseconds_until(Link::Clock::time_point deadline) {
   const auto left = std::chrono::ceil<std::chrono::milliseconds>(deadline - Link::Clock::now());
@@ -92,8 +93,12 @@ std::vector<std::string> default_endpoints() {
 }
 
 Link::Link(zmq::context_t& context, zmq::socket_type type, std::string endpoint,
-           std::optional<Curve> curve)
-    : context_(context), type_(type), endpoint_(std::move(endpoint)), curve_(std::move(curve)) {
+           std::optional<Curve> curve, std::function<void()> while_waiting)
+    : context_(context),
+      type_(type),
+      endpoint_(std::move(endpoint)),
+      curve_(std::move(curve)),
+      while_waiting_(std::move(while_waiting)) {
   open();
 }
 
@@ -139,6 +144,10 @@ void Link::refresh() {
 
 // Sleeps until there may be news, or until it is time to connect again. False after a signal.
 bool Link::wait(Clock::time_point deadline) {
+  if (while_waiting_) {
+    while_waiting_();
+    deadline = std::min(deadline, Clock::now() + longest_unwatched_wait);
+  }
   if (has_ended()) {
     if (poll(nullptr, 0, milliseconds_until(std::min(deadline, next_attempt_))) < 0) return false;
     if (Clock::now() >= next_attempt_) open();

@@ -16,7 +16,7 @@ class Link {
 
   // Does not wait for the daemon. Throws bad_request, naming the endpoint.
   Link(zmq::context_t& context, zmq::socket_type type, std::string endpoint,
-       std::optional<Curve> curve);
+       std::optional<Curve> curve, std::function<void()> while_waiting = {});
   Link(const Link&) = delete;
   Link& operator=(const Link&) = delete;
   ~Link() { close(); }
@@ -51,6 +51,7 @@ class Link {
   const zmq::socket_type type_;
   const std::string endpoint_;
   const std::optional<Curve> curve_;
+  const std::function<void()> while_waiting_;  // as in ClientOptions
   zmq::socket_t socket_, monitor_;
   State state_ = State::ended;
   Clock::time_point next_attempt_;

@@ -15,11 +15,15 @@ build_packages=(
   wcslib-dev
   python3 python3-flatbuffers python3-numpy python3-zmq
 )
+# A plain build does without the PostgreSQL extension, since these headers bring a Clang with them.
+postgres_headers=("postgresql-server-dev-$postgres")
+dask_packages=(python3-dask python3-distributed python3-pandas)
 test_packages=(
   git groff-base indi-bin indi-eqmod iproute2 shellcheck sqlite3 starlink-ecsv-java stilts systemd
   python3-astropy python3-erfa python3-openpyxl python3-pip python3-pytest python3-pytest-xdist
   python3-pyvo python3-scipy python3-setuptools python3-venv python3-wheel python3-yaml
   python3-astropy-healpix python3-astroquery python3-requests scamp wcstools curl
+  "postgresql-$postgres" "${postgres_headers[@]}" python3-psycopg2 "${dask_packages[@]}"
 )
 browser_packages=(chromium chromium-driver fonts-dejavu-core iproute2 python3-pil python3-selenium)
 clang_packages=("clang-$llvm" "libclang-rt-$llvm-dev" "llvm-$llvm")

@@ -27,7 +27,10 @@ void spread_over_cores(std::size_t count, const Task& task) {
 }  // namespace
 
 LocalResponder::LocalResponder(ServiceSettings settings)
-    : service_(with_indexes_mapped(std::move(settings))), allowance_{.spread = spread_over_cores} {}
+    : LocalResponder(std::move(settings), {.spread = spread_over_cores}) {}
+
+LocalResponder::LocalResponder(ServiceSettings settings, Allowance allowance)
+    : service_(with_indexes_mapped(std::move(settings))), allowance_(std::move(allowance)) {}
 
 protocol::Reply LocalResponder::respond(const protocol::Request& request) {
   service_.sweep();

@@ -62,10 +62,13 @@ class Service {
 };
 
 // A Service in this process, for programs that run with no daemon. Indexes are mapped, so that it
-// starts at once, and bulk work uses every core.
+// starts at once.
 class LocalResponder : public protocol::Responder {
  public:
+  // Bulk work uses every core.
   explicit LocalResponder(ServiceSettings settings);
+  // Each request is lent this, whose `most` must be unlimited.
+  LocalResponder(ServiceSettings settings, Allowance allowance);
   protocol::Reply respond(const protocol::Request& request) override;
 
  private:

@@ -5,8 +5,9 @@ import argparse
 import os
 import sys
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import q3c
 import rig
@@ -45,6 +46,10 @@ RACES = {
     "Whole commands": [
         Race("cross-match in SQL", "Q3C", "sql", faster_by=3),
         Race("import", "Q3C", "import", faster_by=4),
+    ],
+    "In PostgreSQL, attached to a store": [
+        Race("nearest-neighbour join, in psql", "Q3C", "pg_join", faster_by=3),
+        Race("1 degree cone joined to its table", "Q3C", "pg_cone", faster_by=1),
     ],
     "Through TAP": [
         Race("1 degree cone, 3,000 stars", "starcat cone", "tap_degree", within=2),
@@ -138,27 +143,39 @@ class Bench:
         self.times["sql"] = seconds_for(count, 3)
 
     def q3c(self) -> None:
-        ours = len(self.matches), int(self.matches["match_id"].sum())
         with q3c.cluster(self.folder / "postgres") as database:
             self.times["import_peer"] = seconds_for(lambda: database.load_sky(self.sky))
             database.load_targets(self.targets)
-            self.times["sql_peer"] = min(
-                seconds_for(lambda: require(database.match(RADIUS_DEG) == ours, "Q3C's matches"))
-                for _ in range(2))
-            with database.cones() as ways, rig.daemon(self.store) as client:
-                for arcmin, count in [(1, 500), (60, 100), (360, 10)]:
-                    self.race_cones(client, ways, arcmin, whole_requests.places(count))
+            database.attach_store(self.store)
+            self.times["sql_peer"] = self.times["pg_join_peer"] = self.time_join(database.match)
+            self.times["pg_join"] = self.time_join(database.kit_match)
+            with database.cones() as ways:
+                with database.kit_cone() as cone:
+                    self.race_cones("pg_cone", cone, lambda rows: [row[0] for row in rows], ways,
+                                    60, 100)
+                with rig.daemon(self.store) as client:
+                    for arcmin, count in [(1, 500), (60, 100), (360, 10)]:
+                        self.race_cones(
+                            f"q3c_{arcmin}",
+                            lambda ra, dec, radius: arrays(client.cone("sky", ra, dec, radius)),
+                            lambda columns: list(columns["id"]), ways, arcmin, count)
 
-    def race_cones(self, client: rig.starcat.Client, ways: list[Cone], arcmin: int,
-                   centers: list[whole_requests.Place]) -> None:
+    def time_join(self, match: Callable[[float], tuple[int, int]]) -> float:
+        """The better of two, each in a new session."""
+        expected = len(self.matches), int(self.matches["match_id"].sum())
+        return min(seconds_for(lambda: require(match(RADIUS_DEG) == expected, match.__name__))
+                   for _ in range(2))
+
+    def race_cones(self, name: str, cone: Cone, ids_in: Callable[[Any], list[int]],
+                   ways: list[Cone], arcmin: int, count: int) -> None:
         """Against the quicker of Q3C's ways."""
-        name, radius = f"q3c_{arcmin}", arcmin / 60
+        centers, radius = whole_requests.places(count), arcmin / 60
         for ra, dec in centers[:20]:
-            ours = sorted(client.cone("sky", ra, dec, radius)["id"].tolist())
+            ours = sorted(ids_in(cone(ra, dec, radius)))
             require(all(sorted(row[0] for row in way(ra, dec, radius)) == ours for way in ways),
                     "Q3C's cone")
         self.times |= min(
-            (race(name, centers, lambda at: arrays(client.cone("sky", at[0], at[1], radius)),
+            (race(name, centers, lambda at: cone(at[0], at[1], radius),
                   lambda at: way(at[0], at[1], radius)) for way in ways),
             key=lambda times: times[f"{name}_peer"])
 

@@ -1,33 +1,22 @@
-"""PostgreSQL with Q3C: the benchmark's own cluster, on a socket file, tuned as for real use."""
+"""PostgreSQL with Q3C, and with starcat beside it, in one cluster that is tuned as for real use."""
 
 import contextlib
-import os
-import shutil
-import subprocess
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-import psycopg2
+import rig
+import pg_cluster
 
-PROGRAMS = max(Path("/usr/lib/postgresql").glob("*/bin"), default=Path("/usr/bin"))
-SETTINGS = ("listen_addresses= shared_buffers=4GB work_mem=2GB "
+SETTINGS = ("shared_buffers=4GB work_mem=2GB "
             "maintenance_work_mem=2GB wal_level=minimal max_wal_senders=0 max_wal_size=16GB "
             "random_page_cost=1.1 jit=off autovacuum=off")
 
 Cone = Callable[[float, float, float], Any]
 
 
-class Cluster:
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
-
-    def sql(self, *statements: str) -> str:
-        command = [str(PROGRAMS / "psql"), "-XqAt", "-v", "ON_ERROR_STOP=1", "-h",
-                   str(self.folder), "-U", "bench", "postgres"]
-        for statement in statements:
-            command += ["-c", statement]
-        return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout.strip()
+class Cluster(pg_cluster.Cluster):
+    """Q3C's table is `sky`, and starcat's `kit.sky`."""
 
     def load_sky(self, csv: Path) -> None:
         """Sorting into a new table is quicker than the CLUSTER of Q3C's manual."""
@@ -44,56 +33,65 @@ class Cluster:
                  "CREATE TABLE targets AS SELECT * FROM given ORDER BY q3c_ang2ipix(ra, dec)",
                  "VACUUM ANALYZE", "CHECKPOINT")
 
+    def attach_store(self, store: Path) -> None:
+        self.sql("CREATE EXTENSION starcat", "CREATE SCHEMA kit", "SET search_path = kit, public",
+                 f"SELECT starcat_attach('{store}')")
+
     @contextlib.contextmanager
-    def cones(self) -> Iterator[list[Cone]]:
-        """Q3C's two ways to a cone, through psycopg2: prepared with q3c_join, whose plan is made
-        once, and with q3c_radial_query, which reads fewer rows."""
-        select = ("SELECT id, ra, dec, j, q3c_dist(ra, dec, {0}, {1}) * 3600 AS sep FROM sky"
-                  " WHERE {2} ORDER BY sep")
-        with contextlib.closing(psycopg2.connect(host=str(self.folder), user="bench",
-                                                 dbname="postgres")) as connection:
-            connection.autocommit = True
+    def prepared(self, cone: str) -> Iterator[Callable[..., Any]]:
+        """Yields what runs a statement through psycopg2, in a session that has prepared `cone`."""
+        with contextlib.closing(self.connect()) as connection:
             cursor = connection.cursor()
             cursor.execute("SET plan_cache_mode = force_generic_plan; SET enable_seqscan = off;"
-                           "PREPARE cone(float8, float8, float8) AS "
-                           + select.format("$1", "$2", "q3c_join($1, $2, ra, dec, $3)"))
-            radial = select.format("%s", "%s", "q3c_radial_query(ra, dec, %s, %s, %s)")
+                           "PREPARE cone(float8, float8, float8) AS " + cone)
 
             def rows(statement: str, *values: float) -> Any:
                 cursor.execute(statement, values)
                 return cursor.fetchall()
 
+            yield rows
+
+    @contextlib.contextmanager
+    def cones(self) -> Iterator[list[Cone]]:
+        """Q3C's two ways to a cone: prepared with q3c_join, whose plan is made once, and with
+        q3c_radial_query, which reads fewer rows."""
+        select = ("SELECT id, ra, dec, j, q3c_dist(ra, dec, {0}, {1}) * 3600 AS sep FROM sky"
+                  " WHERE {2} ORDER BY sep")
+        radial = select.format("%s", "%s", "q3c_radial_query(ra, dec, %s, %s, %s)")
+        with self.prepared(select.format("$1", "$2", "q3c_join($1, $2, ra, dec, $3)")) as rows:
             yield [lambda ra, dec, radius: rows("EXECUTE cone(%s, %s, %s)", ra, dec, radius),
                    lambda ra, dec, radius: rows(radial, ra, dec, ra, dec, radius)]
 
-    def match(self, radius_deg: float) -> tuple[int, int]:
+    @contextlib.contextmanager
+    def kit_cone(self) -> Iterator[Cone]:
+        """The same rows in the same order, from a search function joined to its table."""
+        with self.prepared("SELECT o.id, o.ra, o.dec, o.j_m, n.distance * 60 AS sep"
+                           " FROM kit.fSkyGetNearbyObjEq($1, $2, $3 * 60) n, kit.sky o"
+                           " WHERE n.objid = o.objid ORDER BY sep") as rows:
+            yield lambda ra, dec, radius: rows("EXECUTE cone(%s, %s, %s)", ra, dec, radius)
+
+    def joined(self, nearest: str) -> tuple[int, int]:
         """The number of targets with a neighbour, and the sum of the nearest ones' ids."""
         count, total = self.sql(
             "SET max_parallel_workers_per_gather = 1", "SET parallel_setup_cost = 0",
-            "SELECT count(*), sum(nearest.id) FROM targets t, LATERAL ("
-            f" SELECT s.id FROM sky s WHERE q3c_join(t.ra, t.dec, s.ra, s.dec, {radius_deg!r})"
-            " ORDER BY q3c_dist(t.ra, t.dec, s.ra, s.dec) LIMIT 1) nearest").split("|")
+            f"SELECT count(*), sum(nearest.id) FROM targets t, {nearest}").split("|")
         return int(count), int(total)
+
+    def match(self, radius_deg: float) -> tuple[int, int]:
+        return self.joined(
+            "LATERAL (SELECT s.id FROM sky s"
+            f" WHERE q3c_join(t.ra, t.dec, s.ra, s.dec, {radius_deg!r})"
+            " ORDER BY q3c_dist(t.ra, t.dec, s.ra, s.dec) LIMIT 1) nearest")
+
+    def kit_match(self, radius_deg: float) -> tuple[int, int]:
+        return self.joined("kit.sky nearest WHERE nearest.objid ="
+                           f" kit.fSkyGetNearestObjIDEq(t.ra, t.dec, {radius_deg * 60!r})")
 
 
 @contextlib.contextmanager
 def cluster(folder: Path) -> Iterator[Cluster]:
-    user = "nobody" if os.geteuid() == 0 else None  # PostgreSQL will not run as root
-    folder.mkdir()
-    if user:
-        shutil.chown(folder, user)
-
-    def control(program: str, *arguments: str) -> None:
-        subprocess.run([str(PROGRAMS / program), "-D", str(folder / "data"), *arguments],
-                       check=True, user=user, cwd=folder, stdout=subprocess.DEVNULL)
-
-    control("initdb", "--username=bench", "--auth=trust", "--locale=C", "--no-sync")
-    settings = [*SETTINGS.split(), f"unix_socket_directories={folder}"]
-    options = " ".join(f"-c {setting}" for setting in settings)
-    control("pg_ctl", "--wait", "--log", str(folder / "log"), "--options", options, "start")
-    try:
+    staged = pg_cluster.stage(rig.BUILD, folder.with_name("staged"))
+    with pg_cluster.cluster(folder, staged, SETTINGS.split()):
         database = Cluster(folder)
         database.sql("CREATE EXTENSION q3c")
         yield database
-    finally:
-        control("pg_ctl", "--wait", "--mode=immediate", "stop")

@@ -19,8 +19,7 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("STARCAT_BUILD", ROOT / "build")).resolve()
 PROGRAMS = BUILD / "tests" / "bench"
 STARCAT = BUILD / "clients" / "cli" / "starcat"
-sys.path.insert(0, str(BUILD / "clients" / "python"))
-sys.path.append(str(ROOT / "tests"))  # for what the tests share
+sys.path[:0] = [str(BUILD / "clients" / "python"), str(ROOT / "tests" / "support")]
 
 import starcat as starcat  # noqa: E402
 
@@ -113,18 +112,18 @@ def import_command(store: Path, name: str, file: object) -> list[str]:
 
 
 @contextlib.contextmanager
-def daemon(store: Path, residency: str = "ram") -> Iterator[starcat.Client]:
+def daemon(store: Path, residency: str = "ram", name: str = "starcat") -> Iterator[starcat.Client]:
     """Yields a client as soon as the daemon has loaded its indexes."""
     folder = store.parent
-    endpoint = f"ipc://{folder}/starcat.sock"
-    config = folder / "starcat.yaml"
+    endpoint = f"ipc://{folder}/{name}.sock"
+    config = folder / f"{name}.yaml"
     config.write_text(json.dumps({
         "listen": [endpoint],
         "tablespaces": {"default": str(store)},
         "catalogs": {"sky": {"residency": residency}},
         "limits": {"sorted_rows": 20_000_000},
-        "instruments": [str(ROOT / "config" / "instruments" / f"{name}.yaml")
-                        for name in ("oag", "four-probe", "nasmyth", "arm")],
+        "instruments": [str(ROOT / "config" / "instruments" / f"{example}.yaml")
+                        for example in ("oag", "four-probe", "nasmyth", "arm")],
     }))
     command = [str(BUILD / "daemon" / "starcatd"), "--config", str(config)]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT,

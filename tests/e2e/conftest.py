@@ -91,6 +91,13 @@ def make_module_daemon():
         yield make
 
 
+@pytest.fixture(scope="session")
+def make_session_daemon():
+    """The same, for one that several files share."""
+    with daemon_factory() as make:
+        yield make
+
+
 @pytest.fixture(scope="module")
 def make_web():
     """make_web(daemon, *options) gives a ready WebServer, until the file's tests end."""

@@ -26,8 +26,7 @@ probes:
     isolation: {radius: 10, delta_mag: 3}
 """
 
-sys.path.insert(0, str(BUILD / "clients/python"))
-sys.path.append(str(ROOT / "tests"))  # for what the benchmarks share
+sys.path[:0] = [str(BUILD / "clients/python"), str(ROOT / "tests/support")]
 
 
 def environment(extra=None):
@@ -165,6 +164,11 @@ class Daemon:
         import starcat
 
         return starcat.Client(self.endpoint, **({"timeout": PATIENCE} | options))
+
+    def freeze(self):
+        """Until SIGCONT. Its threads may go on answering for a while after the signal is sent."""
+        self.process.send_signal(signal.SIGSTOP)
+        os.waitid(os.P_PID, self.process.pid, os.WSTOPPED | os.WEXITED | os.WNOWAIT)
 
     def stop(self, how=signal.SIGTERM):
         """Returns the exit status."""

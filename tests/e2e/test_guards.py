@@ -21,11 +21,13 @@ def test_missing_samples_skip_their_tests_but_fail_ci():
     assert status == 1 and "CI needs the folder of samples" in printed
 
 
-def test_a_missing_sql_extension_fails_ci(tmp_path):
+@pytest.mark.parametrize("tests, what", [("clients/test_sql.py", "SQLite"),
+                                         ("postgres", "PostgreSQL")])
+def test_a_missing_sql_extension_fails_ci(tmp_path, tests, what):
     (tmp_path / "clients").mkdir()
     (tmp_path / "clients/python").symlink_to(BUILD / "clients/python")
-    status, printed = outcome("clients/test_sql.py", STARCAT_BUILD=tmp_path, CI="true")
-    assert status == 1 and "CI needs a build with SQLite" in printed
+    status, printed = outcome(tests, STARCAT_BUILD=tmp_path, CI="true")
+    assert status == 1 and f"CI needs a build with {what}" in printed
 
 
 @pytest.mark.parametrize("changes, compiles", [

@@ -5,6 +5,9 @@
         print(stars["id"], stars["mag"])
 """
 
+import importlib
+from typing import TYPE_CHECKING
+
 from .client import Client
 from .errors import BadRequest, Busy, Error, NotFound, Replaced, Timeout, TooLarge
 from .events import Event, Watch
@@ -21,3 +24,11 @@ __all__ = [
     "Polygon", "ProbeReport", "Rect", "Rejections", "Replaced", "RequestStatus", "RotatorReadings",
     "Shape", "Stars", "Status", "Timeout", "TooLarge", "Watch",
 ]
+
+if not TYPE_CHECKING:  # which would then take any name for one of ours
+
+    def __getattr__(name: str) -> object:
+        """starcat.dask is imported when it is first named, since Dask is optional."""
+        if name != "dask":
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return importlib.import_module(".dask", __name__)

@@ -33,6 +33,15 @@ if TYPE_CHECKING:
 SYSTEM_ENDPOINT = "ipc:///run/starcat/starcat.sock"
 
 
+def endpoint_list(endpoint: str | Sequence[str] | None) -> list[str]:
+    """Those that a Client would ask, in order."""
+    if endpoint is None:
+        endpoint = os.environ.get("STARCAT_ENDPOINT") or SYSTEM_ENDPOINT
+    if isinstance(endpoint, str):
+        return [one.strip() for one in endpoint.split(",") if one.strip()]
+    return list(endpoint)
+
+
 class Client:
     """Asks a starcat daemon, or the first of several that answers. Angles are in degrees.
 
@@ -68,11 +77,8 @@ class Client:
         server_key  for CURVE over tcp: the daemon's public key, or its .key file
         client_key  and our own .key_secret file
         """
-        if endpoint is None:
-            endpoint = os.environ.get("STARCAT_ENDPOINT") or SYSTEM_ENDPOINT
-        if isinstance(endpoint, str):
-            endpoint = [one.strip() for one in endpoint.split(",") if one.strip()]
-        self._connection = Connection(endpoint, timeout, read_curve(server_key, client_key))
+        self._connection = Connection(endpoint_list(endpoint), timeout,
+                                      read_curve(server_key, client_key))
 
     @property
     def endpoint(self) -> str:

@@ -62,10 +62,9 @@ def test_a_client_outlives_a_daemon_that_is_absent_or_dies_mid_request(make_daem
         sky.status()
     daemon.start()
     assert answer_in_the_end(sky, 1) == 1
-    daemon.process.send_signal(signal.SIGSTOP)
+    daemon.freeze()
     with pytest.raises(TimeoutError, match=re.escape(daemon.endpoint)):
-        while True:  # the signal takes a moment to reach every thread
-            nearest_id(sky, 2)
+        nearest_id(sky, 2)
     daemon.stop(signal.SIGKILL)
     daemon.start()
     assert answer_in_the_end(sky, 3) == 3

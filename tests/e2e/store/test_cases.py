@@ -183,7 +183,7 @@ def test_an_absent_daemon_is_named_and_answers_once_it_is_back(make_store, make_
 
 def test_a_daemon_that_stalls_in_a_request_is_named(make_store, make_daemon):
     daemon = make_daemon(make_store("id,ra,dec\n1,10,20\n"))
-    daemon.process.send_signal(signal.SIGSTOP)
+    daemon.freeze()
     done = daemon.cli("status", "--timeout", 0.2, status=None)
     daemon.process.send_signal(signal.SIGCONT)
     assert done.returncode == 1 and daemon.endpoint in done.stderr
