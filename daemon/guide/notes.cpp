@@ -1,5 +1,6 @@
 #include "daemon/guide/notes.hpp"
 
+#include <cmath>
 #include <numeric>
 
 #include "daemon/guide/observing/sky_notes.hpp"
@@ -9,6 +10,8 @@ namespace {
 
 // Keck's rotators guide badly past this.
 constexpr double fast_turn_deg_per_min = 2;
+// An epoch this near is a client's way to say "now", as it does once for a whole list.
+constexpr double present_span_years = 1.0 / 365 / 24;
 
 class Notes {
  public:
@@ -27,7 +30,9 @@ class Notes {
 
 void note_time(const Scene& scene, Notes& notes) {
   const protocol::Guide& request = scene.request;
-  if (scene.exposure.has_site() && request.view.epoch && !request.unix_time_s) {
+  const std::optional<JulianYear>& epoch = request.view.epoch;
+  if (scene.exposure.has_site() && !request.unix_time_s && epoch &&
+      std::abs(epoch->value - current_epoch().value) > present_span_years) {
     notes.add("the epoch moves only the stars; with no time, the sky is turned as it is now");
   }
   if (request.duration_s > 0 && !scene.exposure.has_site()) {

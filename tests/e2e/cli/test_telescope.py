@@ -285,6 +285,16 @@ def test_a_chart_shows_the_zenith_the_moon_and_the_arm(guide, tmp_path):
     assert apart(-turns[0], float(row["parallactic_deg"]) + float(row["north_deg"])) < 0.01
 
 
+def test_only_an_epoch_that_is_not_now_is_said_to_leave_the_sky_unturned(guide, tmp_path):
+    listed = tmp_path / "night.csv"
+    listed.write_text("name,ra,dec\npolar,20,87\n")  # never set, nor near the Moon
+    for target in [(20, 87), ("--targets", listed)]:
+        asked = (*target, "--radius", 1, "--site", GARDEN)
+        assert "the epoch moves only the stars" in guide(*asked, "--epoch", 2000).stderr
+        for now in [(), ("--epoch", "now")]:
+            assert "epoch" not in guide(*asked, *now).stderr
+
+
 def test_a_plan_takes_each_targets_angle_time_and_duration(guide, instrument, tmp_path):
     nasmyth = (*instrument("mount: {type: altaz, focus: nasmyth_right}\n"
                            "rotator: {travel: [-120, 120]}\n" + WIDE), "--site", KECK)
