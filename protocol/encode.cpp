@@ -171,8 +171,8 @@ class Encoder {
         continue;
       }
       check_room(8 * rows);
-      std::uint8_t* unused = nullptr;
-      rooms[i] = out_.CreateUninitializedVector(rows, 8, &unused);
+      std::int64_t* unused = nullptr;  // as wide as a real
+      rooms[i] = out_.CreateUninitializedVector(rows, &unused).o;
       const auto& [name, type, unit, ucd, description] = columns[i].info;
       written[i] = wire::CreateColumn(out_, put(name), static_cast<wire::ColumnType>(type),
                                       put(unit), put(ucd), put(description),
