@@ -122,7 +122,7 @@ def test_waits_grow_until_patience_is_spent(bulk, archive):
     (lambda exchange: exchange.replace(404), "HTTP 404"),
     (lambda exchange: exchange.replace(403), "HTTP 403"),
     (lambda exchange: exchange.replace(503, Retry_After=3600), "a wait of 3600 s"),
-    (lambda exchange: exchange.replace(302, Location="file:///dev/null"), "not supported"),
+    (lambda exchange: exchange.replace(302, Location="file:///dev/null"), 'Protocol "file"'),
 ])
 def test_a_file_that_never_comes_is_named_and_the_rest_are_kept(bulk, archive, fault, complaint):
     archive.fault = lambda exchange: is_third(exchange) and fault(exchange)

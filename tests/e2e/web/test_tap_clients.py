@@ -68,7 +68,7 @@ def test_astroquerys_gaia(web, bright, targets, gaia_daemon, tmp_path, monkeypat
     assert pairs_in(job.get_results()) == pairs
 
     center, side = SkyCoord(*CLUSTER, unit="deg"), 0.2 * units.deg
-    for found, shape in [(gaia.cone_search_async(center, side).get_results(), ["cone", 0.2]),
+    for found, shape in [(gaia.cone_search_async(center, radius=side).get_results(), ["cone", 0.2]),
                          (gaia.query_object(center, width=side, height=side), ["box", 0.2, 0.2])]:
         expected = ids(gaia_daemon.cli(shape[0], "gaia", *CLUSTER, *shape[1:], "--limit", 50,
                                        "--format", "csv"))

@@ -24,6 +24,7 @@ M31 = 10.68, 41.27
 def region(web, where, catalog=GAIA, columns=("*",), filters=None, limit=-1, **size):
     vizier = Vizier(vizier_server=web.address, columns=list(columns), row_limit=limit,
                     column_filters=filters or {})
+    vizier._server_to_url = lambda return_type="votable": f"{web.url}/viz-bin/{return_type}"
     return vizier.query_region(where, catalog=catalog, cache=False, **size)
 
 
