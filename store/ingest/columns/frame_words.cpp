@@ -110,15 +110,18 @@ std::string remark_in_words(std::string_view remark) {
   if (years.size() == 2) {
     return fmt::format("{} epoch {} equinox {}", parts[0], years[0], years[1]);
   }
+  if (contains_any(remark, "of date|eod") && !contains_any(remark, "epoch of|geod")) {
+    return "equinox of date";
+  }
   return contains_any(remark, "app") && !contains_any(remark, "approx") ? "jnow"
                                                                         : std::string(remark);
 }
 
-// RA50, DECD50.
+// RA50, DECD50, RA_B50.
 bool has_short_1950(std::string_view key) {
   if (!take_prefix(key, "ra|dec|de")) return false;
   take_prefix(key, "sign|deg|h|d|m|s");
-  return key == "50";
+  return is_among(key, "50|b50");
 }
 
 // Where a name has a year, with any b or j before it and any decimals after.
@@ -210,7 +213,13 @@ FrameWords take_frame_words(std::string& name) {
     words += year;
   }
   name += remark;
-  return read_frame_words(words + ' ' + remark_in_words(remark));
+  FrameWords said = read_frame_words(words + ' ' + remark_in_words(remark));
+  for (const std::string_view word : words_of(name)) {
+    if (is_among(word, "now|current|today|date|ofdate|eod|tod|precessed|topo|cirs|gcrs|tete")) {
+      said.doubtful_word = word;
+    }
+  }
+  return said;
 }
 
 }  // namespace starcat::ingest

@@ -11,6 +11,7 @@ struct FrameWords {
   bool is_of_date = false;   // which does not say whether the places are mean or apparent
   std::optional<JulianYear> epoch = {};
   std::string doubtful_year = {};  // as written; it may have been meant otherwise than it is taken
+  std::string doubtful_word = {};  // of a name; it may mean some frame, as "now" and "topo" may
 };
 
 // From words such as "Hours of RA, 1900.0" or "Right ascension (ICRS) at Ep=2016.0".

@@ -48,11 +48,18 @@ std::string_view take_qualifiers(std::string_view text, CoordinateName& name) {
   return text;
 }
 
+// As in core_rad and dec_rad. Only its capitals can make it an RA in degrees.
+bool is_radius_or_radians(const ColumnInfo& info, std::string_view word) {
+  return word == "rad" && !contains_any(info.name, "RAd");
+}
+
 // The stem may be a later word, as in target_ra and obj_ra_deg.
-bool take_later_stem(const std::string& bare, const AxisNames& names, CoordinateName& name) {
+bool take_later_stem(const ColumnInfo& info, const std::string& bare, const AxisNames& names,
+                     CoordinateName& name) {
   const std::size_t bracket = bare.find_first_of("([");
   for (std::size_t gap = 0; (gap = bare.find_first_of("_ .", gap + 1)) < bracket;) {
     const std::string key = name_key(bare.substr(gap));
+    if (is_radius_or_radians(info, key)) continue;
     std::string_view rest = key;
     CoordinateName found = name;
     if (!take_prefix(rest, names.stems) || !take_qualifiers(rest, found).empty()) continue;
@@ -69,7 +76,7 @@ std::optional<CoordinateName> read_name(const ColumnInfo& info, const std::strin
   CoordinateName name{names.axis, names.frame};
   const std::string key = name_key(bare);
   std::string_view rest = key;
-  if (bare == "rad" && !info.name.starts_with("RAd")) return std::nullopt;  // a radius
+  if (is_radius_or_radians(info, bare)) return std::nullopt;
   if (take_prefix(rest, names.stems)) {
     const std::string stem = key.substr(0, key.size() - rest.size());
     if (is_among(stem, "alpha|delta|l|b") && key == name_key(info.name)) {
@@ -83,7 +90,7 @@ std::optional<CoordinateName> read_name(const ColumnInfo& info, const std::strin
     } else {
       name.rest = rest;
     }
-  } else if (!take_later_stem(bare, names, name)) {
+  } else if (!take_later_stem(info, bare, names, name)) {
     return std::nullopt;
   }
   if (!name.rest.empty()) {

@@ -160,6 +160,21 @@ std::optional<double> unit_of_coordinate(const Sample& sample, const NamedCoordi
   return contains_any(words, "hours|(h)|[h]") ? unit_named("h") : std::nullopt;
 }
 
+// Nobody writes one coordinate in radians and the other in degrees, unless the values show it.
+bool share_radians(const Sample& sample, PositionColumns& position) {
+  const bool lon_has_them = position.lon.unit_deg == unit_named("rad");
+  if (!lon_has_them && position.lat.unit_deg != unit_named("rad")) return false;
+  Coordinate& other = lon_has_them ? position.lat : position.lon;
+  if (!is_bare_number(sample, other)) return false;
+  const Column& column = sample.column(other.parts[0]);
+  const auto is_beyond = [&](std::size_t row) {
+    return std::abs(column.number(row)) > (lon_has_them ? 90 : 360) * radians_per_degree + 1e-3;
+  };
+  if (count_rows(column, is_beyond).passes > 0) return false;
+  other.unit_deg = unit_named("rad");
+  return true;
+}
+
 void apply_unit_flag(const std::string& flag, PositionColumns& position) {
   const std::optional<double> unit = position.lon.unit_deg = unit_named(flag);
   if (unit != 1 && unit != 15 && unit != unit_named("rad")) {
@@ -220,7 +235,11 @@ PositionCandidate candidate_of(const Sample& sample, const InputOptions& options
   position.lon.unit_deg = unit_of_coordinate(sample, lon);
   position.lat.unit_deg = unit_of_coordinate(sample, lat);
   if (position.lat.unit_deg == 15 || position.share_a_cell()) position.lat.unit_deg.reset();
-  if (!options.ra_unit.empty()) apply_unit_flag(options.ra_unit, position);
+  if (options.ra_unit.empty()) {
+    candidate.radians_are_shared = share_radians(sample, position);
+  } else {
+    apply_unit_flag(options.ra_unit, position);
+  }
   candidate.fault = fault_of(sample, position);
   if (options.ra_unit.empty() && (take_as_labelled_packed(sample, position) ||
                                   (!candidate.fault.empty() && take_as_packed(sample, position)))) {

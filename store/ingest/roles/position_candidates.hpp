@@ -12,8 +12,9 @@ struct PositionCandidate {
   Evidence evidence = Evidence::look;
   StatedFrame stated = {};
   bool sign_is_guessed = false;
-  bool is_confirmed = false;  // by another position, whose unit is beyond doubt
-  std::string fault = {};     // what is wrong with most of its first values, if anything
+  bool radians_are_shared = false;  // only one of the two says so
+  bool is_confirmed = false;        // by another position, whose unit is beyond doubt
+  std::string fault = {};           // what is wrong with most of its first values, if anything
 };
 
 // The first is the user's, if flags name it. Each has its `why`. Throws bad_request for a flag

@@ -32,11 +32,6 @@ double degrees_apart(const Sample& sample, const PositionColumns& a, const Posit
   return degrees[degrees.size() / 2];
 }
 
-bool is_bare_number(const Sample& sample, const Coordinate& coordinate) {
-  return !coordinate.unit_deg && coordinate.parts.size() == 1 && coordinate.packed_digits == 0 &&
-         is_numeric(sample.column(coordinate.parts[0]));
-}
-
 struct OtherReading {
   PositionColumns columns;
   std::string name, undoing_flag;
@@ -175,11 +170,11 @@ std::string range_doubt(const Sample& sample, const PositionCandidate& chosen) {
   }
   const ValueRange ra = range_of(sample.column(position.lon.parts[0]));
   const ValueRange dec = range_of(sample.column(position.lat.parts[0]));
-  if (ra.count < (ra.span() > 12 ? 3 : 5) || ra.most > 24) return {};
-  // A small field in degrees is about as wide as it is high, and in hours 15 times narrower.
-  const double width = ra.span() * std::cos((dec.least + dec.most) / 2 * radians_per_degree);
   const bool in_radians = ra.most <= 2 * std::numbers::pi && ra.span() > 3 &&
                           std::max(-dec.least, dec.most) <= std::numbers::pi / 2;
+  if (ra.count < (ra.span() > 12 || in_radians ? 3 : 5) || ra.most > 24) return {};
+  // A small field in degrees is about as wide as it is high, and in hours 15 times narrower.
+  const double width = ra.span() * std::cos((dec.least + dec.most) / 2 * radians_per_degree);
   const bool is_field = dec.span() < 5 && width >= dec.span() / 3 && width <= dec.span() * 3;
   if (is_field && !in_radians) return {};
   return fmt::format(

@@ -116,6 +116,10 @@ void note_how_it_is_read(const Sample& sample, const PositionCandidate& chosen,
                                 sample.info(*position.lat.sign).name,
                                 sample.info(position.lat.parts[0]).name));
   }
+  if (chosen.radians_are_shared) {
+    notes.push_back(fmt::format("both of {} are read as radians, though only one says so",
+                                names_of(position, sample)));
+  }
   if (position.lon.packed_digits > 0) {
     notes.push_back(fmt::format("the digits of {} are read as {} and {}",
                                 names_of(position, sample), packed_form(position.lon, "hh"),
@@ -139,6 +143,11 @@ bool Coordinate::uses(std::size_t place) const {
 
 bool PositionColumns::uses(std::size_t place) const {
   return lon.uses(place) || lat.uses(place) || equinox == place;
+}
+
+bool is_bare_number(const Sample& sample, const Coordinate& coordinate) {
+  return !coordinate.unit_deg && coordinate.parts.size() == 1 && coordinate.packed_digits == 0 &&
+         is_numeric(sample.column(coordinate.parts[0]));
 }
 
 PositionColumns find_position(const Sample& sample, const InputOptions& options,

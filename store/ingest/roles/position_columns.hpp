@@ -44,6 +44,9 @@ bool shows_position(const Sample& sample);
 std::vector<SourceFrame> frames_in(const Sample& sample, const PositionColumns& position);
 
 // "DE- DEd DEm", and "RAh RAm, DE- DEd DEm".
+// One column of numbers, whose unit nothing states.
+bool is_bare_number(const Sample& sample, const Coordinate& coordinate);
+
 std::string names_of(const Coordinate& coordinate, const Sample& sample);
 std::string names_of(const PositionColumns& position, const Sample& sample);
 // "RAJ2000, DEJ2000 (degrees, icrs)".

@@ -86,7 +86,8 @@ StatedFrame stated_frame(const Sample& sample, std::span<const std::size_t> plac
   const std::size_t first = places.front();
   const std::string& column = sample.info(first).name;
   std::string name = column;
-  weigh_words(stated, take_frame_words(name), "its name", column);
+  const FrameWords named = take_frame_words(name);
+  weigh_words(stated, named, "its name", column);
   weigh_words(stated, read_frame_words(sample.info(first).unit), "its unit", column);
   FrameWords described;
   for (const std::size_t place : places) {
@@ -107,6 +108,12 @@ StatedFrame stated_frame(const Sample& sample, std::span<const std::size_t> plac
     }
   }
   stated.is_own = stated.frame.has_value();
+  if (!stated.is_own && !named.doubtful_word.empty()) {
+    stated.doubts.push_back(fmt::format(
+        "'{}' in the name {} is not taken for a frame; for places of date, give --input-frame "
+        "apparent, or their equinox, as in j2027.5",
+        named.doubtful_word, column));
+  }
   if (!has_own_keywords) weigh_keywords(stated, sample, first);
   if (described.epoch) weigh_epoch(stated, described.epoch->value, "its description", column);
   if (const auto epoch = read_source_frame(sample.keyword("epoch", first))) {

@@ -56,6 +56,7 @@ def test_a_description_gives_the_equinox_and_a_doubt_is_told(tmp_path, words, ye
     [
         "RA1950,DE1950\n150,20\n",
         "RAH50,RAM50,DECSIGN50,DECD50,DECM50\n10,0,+,20,0\n",
+        "RA_B50,DE_B50\n150,20\n",
         "RA (B1950),Dec (B1950)\n150,20\n",
         "name,RA,Dec\n,B1950,B1950\na,150,20\n",
         "name,RA,Dec\n,(1950),(1950)\na,150,20\n",
@@ -82,6 +83,22 @@ def test_an_equinox_that_may_be_anothers_is_only_named(tmp_path, text):
     assert stars.advised("(--input-frame b1950) applies it").positions() == from_fk4(1950)
 
 
+@pytest.mark.parametrize("remark", ["of date", "deg, of date", "EOD"])
+def test_places_of_date_are_not_taken_for_icrs(tmp_path, remark):
+    text = f'"RA ({remark})","Dec ({remark})"\n150,20\n'
+    assert "need their date" in Imported(tmp_path, text, status=None).notes
+    stars = Imported(tmp_path, text, "--epoch", 2027)
+    apparent = Imported(tmp_path / "plain", "ra,dec\n150,20\n", "--epoch", 2027,
+                        "--input-frame", "apparent")
+    assert stars.positions() == apparent.positions() != AS_WRITTEN and "is of date" in stars.notes
+
+
+@pytest.mark.parametrize("ending", ["_now", " (current)", "_topo", "_cirs", "_of_date", "_eod"])
+def test_a_word_that_may_mean_another_frame_is_named(tmp_path, ending):
+    stars = Imported(tmp_path, f"ra{ending},dec{ending}\n150,20\n")
+    assert stars.positions() == AS_WRITTEN and "--input-frame apparent" in stars.notes
+
+
 def test_the_newest_equinox_wins_and_takes_its_own_motion(tmp_path):
     def motion(suffix, words):
         return [("F4.1", "arcsec/yr", f"pm{axis}{suffix}", words) for axis in ("RA", "DE")]
@@ -106,6 +123,31 @@ def test_a_second_position_shows_that_the_first_is_in_hours(tmp_path, names, cel
     stars = Imported(tmp_path, f"ra,dec,{names}\n6.5,-16.25,{cells}\n")
     assert stars.positions() == at((97.5, -16.25))
     assert stars.advised("(--ra-unit deg) says not").positions() == at((6.5, -16.25))
+
+
+@pytest.mark.parametrize("ra, dec", [("ra", "dec"), ("RAJ2000", "DEJ2000"), ("obj_ra", "obj_dec")])
+@pytest.mark.parametrize("form", ["{}rad", "{}_rad", "{} rad", "{} (rad)", "{}_radians"])
+def test_radians_hold_for_both_coordinates_if_either_says_so(tmp_path, ra, dec, form):
+    for names in [(form.format(ra), form.format(dec)), (form.format(ra), dec),
+                  (ra, form.format(dec))]:
+        stars = Imported(tmp_path, ",".join(names) + "\n1.7016960207,-0.2836160034\n")
+        assert stars.positions() == at((97.5, -16.25))
+        assert ("only one says so" in stars.notes) == (ra in names or dec in names)
+
+
+def test_radians_are_not_shared_with_values_that_must_be_degrees(tmp_path):
+    stars = Imported(tmp_path, "ra_rad,dec\n1.7016960207,-1.25\n1.7016960207,-16.25\n")
+    assert stars.positions() == at((97.5, -1.25), (97.5, -16.25))
+
+
+def test_a_radius_is_no_right_ascension(tmp_path):
+    text = "name,core_rad,core_dec\na,1.5,20\n"
+    assert "cannot tell which columns" in Imported(tmp_path, text, status=1).notes
+
+
+def test_a_few_unmarked_radians_get_a_note(tmp_path):
+    stars = Imported(tmp_path, "ra,dec\n1.7016960207,-0.2836160034\n0.2,0.7\n3.5,-1.1\n")
+    assert stars.advised("if radians, (--ra-unit rad)").positions()[:1] == at((97.5, -16.25))
 
 
 def test_hours_are_seen_at_the_start_of_a_sorted_catalogue(tmp_path):
