@@ -24,6 +24,9 @@ void gather_numbers(Pieces pieces, std::size_t column, void* into) {
     const Column& values = table.columns[column];
     const std::byte* numbers = is_real(values.type()) ? std::as_bytes(values.reals()).data()
                                                       : std::as_bytes(values.integers()).data();
+    // Another core may have written them, and they come from there soonest in their own order.
+    for (std::size_t at = 0; at < 8 * values.size(); at += 64)
+      __builtin_prefetch(numbers + at, 0, 2);
     for (const std::size_t row : order) {
       std::memcpy(out, numbers + 8 * row, 8);
       out += 8;

@@ -171,9 +171,11 @@ void CoreRows::for_each(std::span<const Row> rows, std::uint32_t offset, Take ta
   constexpr std::size_t lead = 24;
   spend(2 * rows.size());
   const std::byte* fields = records_ + offset;
-  const std::size_t stride = record_bytes_;
+  const std::size_t stride = record_bytes_, rest = stride - offset - 1;
   const auto fetch = [=](Row row) {
-    if (row != no_row) __builtin_prefetch(fields + row * stride);
+    if (row == no_row) return;
+    __builtin_prefetch(fields + row * stride);
+    __builtin_prefetch(fields + row * stride + rest);  // its other fields are often wanted next
   };
   for (const Row row : rows.first(std::min(lead, rows.size()))) fetch(row);
   std::size_t checked_from = 1, checked_to = 0;  // where a record may begin in the last one's block
