@@ -122,10 +122,11 @@ void convert_motions(const Conversion& conversion, Table& rows, Converted& resul
   result.kept.for_each_row([&](std::size_t row) {
     auto [position, motion, epoch, had_stand_in] =
         conversion.motions.read(conversion.positions, rows, row, {ra.real(row), dec.real(row)});
-    if (common && is_known(motion)) {
+    const bool stands_still = motion.ra_cosdec_mas_yr == 0 && motion.dec_mas_yr == 0;
+    if (common && is_known(motion) && (epoch || !stands_still)) {
       if (!epoch) {
-        fail(ErrorCode::bad_input, "there is a motion but no {}; --epoch gives one for all rows",
-             common->source);
+        fail(ErrorCode::bad_input,
+             "there is a motion but no year in {}; --epoch gives one for all rows", common->source);
       }
       const double years = common->year.value - epoch->value;
       std::tie(position, motion) =

@@ -96,7 +96,7 @@ class ListReader {
                 is_dated ? motions_.epoch_of(positions_, rows, row) : std::nullopt};
       }
       if (star.epoch || !motions_.epoch()) return {star.position, star.motion, star.epoch};
-      fail(ErrorCode::bad_input, "there is a motion but no {}", motions_.epoch()->source);
+      fail(ErrorCode::bad_input, "there is a motion but no year in {}", motions_.epoch()->source);
     } catch (const Error& error) {
       if (++unmovable_ == 1) {
         first_unmovable_ = fmt::format("{}: {}", list_.tracks.size() + 1, error.what());

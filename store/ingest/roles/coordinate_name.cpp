@@ -17,11 +17,12 @@ constexpr AxisNames axis_names[] = {
      "pos.eq.ra|pos_eq_ra"},
     {Axis::latitude, Frame::icrs, "declination|decl|dec|delta|de|clat|ywinworld|yworld",
      "pos.eq.dec|pos_eq_dec"},
-    {Axis::longitude, Frame::galactic, "galacticlongitude|gallong|gallon|glon|gall|lii|l",
+    {Axis::longitude, Frame::galactic, "galacticlongitude|gallong|gallon|glong|glon|gall|gl|lii|l",
      "pos.galactic.lon|pos_gal_lon"},
-    {Axis::latitude, Frame::galactic, "galacticlatitude|gallat|glat|galb|bii|b",
+    {Axis::latitude, Frame::galactic, "galacticlatitude|gallat|glat|galb|gb|bii|b",
      "pos.galactic.lat|pos_gal_lat"},
-    {Axis::longitude, Frame::ecliptic, "eclipticlongitude|ecllon|elon", "pos.ecliptic.lon"},
+    {Axis::longitude, Frame::ecliptic, "eclipticlongitude|ecllong|ecllon|elong|elon",
+     "pos.ecliptic.lon"},
     {Axis::latitude, Frame::ecliptic, "eclipticlatitude|ecllat|elat", "pos.ecliptic.lat"},
 };
 
@@ -79,7 +80,7 @@ std::optional<CoordinateName> read_name(const ColumnInfo& info, const std::strin
   if (is_radius_or_radians(info, bare)) return std::nullopt;
   if (take_prefix(rest, names.stems)) {
     const std::string stem = key.substr(0, key.size() - rest.size());
-    if (is_among(stem, "alpha|delta|l|b") && key == name_key(info.name)) {
+    if (is_among(stem, "alpha|delta|l|b|gl|gb") && key == name_key(info.name)) {
       name.evidence = Evidence::vague_name;
     }
     if (stem.ends_with("world")) name.evidence = Evidence::stem;  // of whatever the image was

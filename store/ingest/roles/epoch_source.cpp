@@ -21,6 +21,13 @@ std::optional<JulianYear> plausible_epoch(std::string_view text) {
   return std::nullopt;
 }
 
+JulianYear year_in(const Column& column, std::size_t row) {
+  if (column.type() == ColumnType::text) return parse_epoch(tidy_text(column, row));
+  // A float32 holds 2015.3 only nearly.
+  if (column.type() == ColumnType::float32) return parse_epoch(column.to_string(row));
+  return checked_epoch({number_in(column, row)});
+}
+
 // Finds every statement of an epoch, the most telling first.
 class EpochSearch {
  public:
@@ -170,10 +177,8 @@ std::optional<Epoch> find_epoch(const Sample& sample, const PositionColumns& pos
 
 std::optional<JulianYear> epoch_in(const Column& column, std::size_t row) {
   if (is_blank(column, row)) return std::nullopt;
-  if (column.type() == ColumnType::text) return parse_epoch(tidy_text(column, row));
-  // A float32 holds 2015.3 only nearly.
-  if (column.type() == ColumnType::float32) return parse_epoch(column.to_string(row));
-  return checked_epoch({number_in(column, row)});
+  const JulianYear year = year_in(column, row);
+  return year.value >= 1000 && year.value < 9999 ? std::optional(year) : std::nullopt;
 }
 
 }  // namespace starcat::ingest

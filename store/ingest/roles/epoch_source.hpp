@@ -24,7 +24,8 @@ std::optional<Epoch> find_epoch(const Sample& sample, const PositionColumns& pos
                                 const InputOptions& options, Purpose purpose,
                                 std::vector<std::string>& notes);
 
-// Empty for a blank cell. Throws unless the cell is a year or a date.
+// Empty for a blank cell, or a stand-in such as 0 or 9999. Throws unless the cell is a year or a
+// date.
 std::optional<JulianYear> epoch_in(const Column& column, std::size_t row);
 
 }  // namespace starcat::ingest

@@ -116,6 +116,12 @@ int likeness(const Sample& sample, const NamedCoordinate& lon, const NamedCoordi
          (is_capital(lon) == is_capital(lat));
 }
 
+// Beside field_ra or ra_tel, it is star_ra that belongs to the row.
+bool is_of_the_object(const CoordinateName& name) {
+  const std::string word = name_key(name.rest);
+  return word.empty() || is_among(word, "obj|object|star|target|targ|src|source");
+}
+
 bool is_decimal(const Sample& sample, const Coordinate& coordinate) {
   return is_numeric(sample.column(coordinate.parts[0]));
 }
@@ -261,24 +267,27 @@ int frame_rank(const Sample& sample, const InputOptions& options, const Position
 struct RankedCandidate {
   PositionCandidate candidate;
   // In the order in which they count, and as `lacks` names them.
-  std::array<double, 6> merits;
+  std::array<double, 7> merits;
 };
 
-constexpr std::array<std::string_view, 6> lacks = {
-    "whose values are no position", "whose frame is less direct",    "which is less plainly marked",
-    "whose names are less alike",   "which is for an older equinox", "which is not decimal"};
+constexpr std::array<std::string_view, 7> lacks = {
+    "whose values are no position", "whose frame is less direct", "which is less plainly marked",
+    "which may be another thing's", "whose names are less alike", "which is for an older equinox",
+    "which is not decimal"};
 
 RankedCandidate ranked_candidate(const Sample& sample, const InputOptions& options,
                                  const NamedCoordinate& lon, const NamedCoordinate& lat) {
   PositionCandidate one = candidate_of(sample, options, lon, lat);
   const bool possible = one.fault.empty() || one.evidence >= Evidence::ucd;
   const bool decimal = is_decimal(sample, lon.coordinate) && is_decimal(sample, lat.coordinate);
-  const std::array<double, 6> merits = {possible ? 1.0 : 0.0,
-                                        static_cast<double>(frame_rank(sample, options, one)),
-                                        static_cast<double>(one.evidence),
-                                        static_cast<double>(likeness(sample, lon, lat)),
-                                        -std::abs(frame_of(sample, one).equinox() - 2000),
-                                        decimal ? 1.0 : 0.0};
+  const std::array<double, 7> merits = {
+      possible ? 1.0 : 0.0,
+      static_cast<double>(frame_rank(sample, options, one)),
+      static_cast<double>(one.evidence),
+      one.evidence > Evidence::stem || is_of_the_object(lon.name) ? 1.0 : 0.0,
+      static_cast<double>(likeness(sample, lon, lat)),
+      -std::abs(frame_of(sample, one).equinox() - 2000),
+      decimal ? 1.0 : 0.0};
   return {std::move(one), merits};
 }
 

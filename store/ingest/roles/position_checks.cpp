@@ -12,6 +12,8 @@ namespace {
 constexpr std::size_t rows_compared = 100, most_witnesses = 8;
 // More than rounding to a tenth of a degree, and less than precession since 1950 nearly anywhere.
 constexpr double agreement_deg = 0.2;
+// For two that only their names' other words tell apart, such as ra_1 and ra_2.
+constexpr double rivals_agreement_deg = 0.01;
 
 // The median over rows from all through the sample. NaN if no row has both.
 double degrees_apart(const Sample& sample, const PositionColumns& a, const PositionColumns& b) {
@@ -126,6 +128,8 @@ PositionCandidate checked_against_others(const Sample& sample, const InputOption
     const double apart = degrees_apart(sample, chosen.columns, other.columns);
     if (std::isnan(apart)) continue;
 
+    const bool is_rival = chosen.evidence == Evidence::stem && other.evidence >= Evidence::stem &&
+                          other.name.rest != chosen.name.rest;
     auto readings = other_readings(sample, chosen, options.frame.has_value());
     if (auto mended = reading_that_agrees(sample, std::move(readings), other.columns, apart)) {
       const bool converted = mended->columns.frame != chosen.columns.frame;
@@ -142,11 +146,11 @@ PositionCandidate checked_against_others(const Sample& sample, const InputOption
                       "says not",
                       converted ? names : names_of(chosen.columns.lon, sample), mended->name,
                       others, mended->undoing_flag));
-    } else if (apart <= agreement_deg) {
+    } else if (apart <= (is_rival ? rivals_agreement_deg : agreement_deg)) {
       chosen.columns.why += "; agrees with " + others;
       chosen.is_confirmed = chosen.is_confirmed || !is_bare_number(sample, other.columns.lon) ||
                             !other.columns.frame.is_equatorial();
-    } else if (other.evidence >= Evidence::ucd &&
+    } else if ((is_rival || other.evidence >= Evidence::ucd) &&
                !reading_that_agrees(sample, other_readings(sample, other, false), chosen.columns,
                                     apart)) {
       notes.push_back(fmt::format(

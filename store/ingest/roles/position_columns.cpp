@@ -11,6 +11,10 @@
 namespace starcat::ingest {
 namespace {
 
+// Only a flag makes a position of these.
+constexpr std::string_view other_angles =
+    "npd|spd|sgl|sgb|sglon|sglat|lambda|beta|az|azimuth|alt|altitude|ha";
+
 // Old target lists head their equinoxes "Epoch".
 bool lists_equinoxes(const Column& column) {
   bool any_old = false;
@@ -115,6 +119,14 @@ void note_how_it_is_read(const Sample& sample, const PositionCandidate& chosen,
     notes.push_back(fmt::format("{} is taken for the sign of {}",
                                 sample.info(*position.lat.sign).name,
                                 sample.info(position.lat.parts[0]).name));
+  }
+  for (const Coordinate* coordinate : {&position.lon, &position.lat}) {
+    const std::string& name = sample.info(coordinate->parts[0]).name;
+    if (position.frame.is_equatorial() && is_among(name_key(name), other_angles)) {
+      notes.push_back(
+          fmt::format("{} is read as {}, though its name is that of another angle", name,
+                      coordinate == &position.lon ? "a right ascension" : "a declination"));
+    }
   }
   if (chosen.radians_are_shared) {
     notes.push_back(fmt::format("both of {} are read as radians, though only one says so",

@@ -160,6 +160,43 @@ def test_positions_that_disagree_are_both_named(tmp_path):
     assert "though rarad, decrad (radians, icrs) is 91.00 degrees from it" in stars.notes
 
 
+@pytest.mark.parametrize("other, own", [("field_{}", "star_{}"), ("{}_tel", "{}_obj")])
+def test_the_objects_position_is_preferred_to_another_things(tmp_path, other, own):
+    names = ",".join(form.format(axis) for form in (other, own) for axis in ("ra", "dec"))
+    stars = Imported(tmp_path, f"{names}\n150.05,20,150,20\n")
+    assert stars.positions() == AS_WRITTEN
+    assert f"though {other.format('ra')}, {other.format('dec')}" in stars.notes
+
+
+def test_rivals_are_both_named_unless_they_agree(tmp_path):
+    text = "ra_1,dec_1,ra_2,dec_2\n150,20,150,{}\n"
+    assert "ra_2, dec_2 (degrees, icrs) is 0.10" in Imported(tmp_path, text.format(20.1)).notes
+    assert "ra_2" not in Imported(tmp_path, text.format(20.0001)).notes
+
+
+@pytest.mark.parametrize("names, frame", [
+    ("glong,glat", "galactic"), ("GL,GB", "galactic"), ("ELONG,ELAT", "barycentricmeanecliptic")])
+def test_other_spellings_of_other_planes_are_converted(tmp_path, names, frame):
+    icrs = SkyCoord(150, 20, unit="deg", frame=frame).icrs
+    expected = at((icrs.ra.deg, icrs.dec.deg), arcsec=0.05)
+    assert Imported(tmp_path, f"{names}\n150,20\n").positions() == expected
+
+
+@pytest.mark.parametrize("lon, lat", [("ra", "NPD"), ("SGL", "SGB"), ("lambda", "beta")])
+def test_a_flag_that_names_another_angle_gets_a_note(tmp_path, lon, lat):
+    stars = Imported(tmp_path, f"{lon},{lat}\n150,20\n", "--ra-col", lon, "--dec-col", lat)
+    assert f"{lat} is read as a declination, though" in stars.notes
+
+
+@pytest.mark.parametrize("stand_in", [0, -99, 99.9, 9999])
+def test_a_stand_in_is_no_epoch(tmp_path, stand_in):
+    text = "ra,dec,pmra (mas/yr),pmdec (mas/yr),epoch\n150,20,0,{},{}\n30,0,0,3600,2016\n"
+    refusal = Imported(tmp_path, text.format(3600, stand_in), status=1).notes
+    assert "line 2: there is a motion but no year in epoch" in refusal
+    still = Imported(tmp_path, text.format(0, stand_in))
+    assert still.positions("--epoch", 2026) == at((150, 20), (30, 0.01))
+
+
 def test_degrees_that_begin_under_24_are_no_cause_for_doubt(tmp_path):
     rows = [f"{i * 0.06},{i * 37 % 160 - 80},{'x' * 3000}\n" for i in range(450)]
     assert "hour" not in Imported(tmp_path, "ra,dec,pad\n" + "".join(rows)).notes
