@@ -31,7 +31,10 @@ std::optional<MagnitudeClaim> claim_of(const Column& column, std::size_t place) 
   const auto usual = split("mag|magnitude|vmag|magv|v|gmag|vtmag", '|');
   if (const auto key = std::ranges::find(usual, name_key(info.name));
       key != usual.end() && is_numeric(column)) {
-    return {{place, 50 + static_cast<int>(usual.end() - key), "it has a usual name for one"}};
+    // Beside Vmag, the CDS's VMag is the absolute magnitude.
+    const int capital = info.name.ends_with("Mag") ? 1 : 0;
+    return {{place, 50 + 2 * static_cast<int>(usual.end() - key) - capital,
+             "it has a usual name for one"}};
   }
   if (marked) {
     return {{place, 20,
@@ -68,7 +71,7 @@ std::string objection_to(const Column& column) {
     return "it is described as a flag or a count";
   }
   if (has_ucd(info, "phys.magabs|phys.absorption|src.var.amplitude") || key.starts_with("abs") ||
-      is_among(key, "av|ebv|dm|distmod|ampl|amplitude") ||
+      is_among(key, "av|ebv|dm|distmod|ampl|amplitude|dmag|deltamag|skymag|magsky|magnification") ||
       take_prefix(start, "absolute|extinction|reddening|amplitude|distance modulus")) {
     return "it is no apparent magnitude";
   }

@@ -107,6 +107,17 @@ std::string packed_form(const Coordinate& coordinate, const std::string& whole) 
   return whole + (digits == 2 ? ".mmss" : digits == 4 ? "mm" : "mmss");
 }
 
+// Such as pixels, or the arcseconds of an offset. Empty if there is none.
+std::string unheeded_unit(const Sample& sample, const PositionCandidate& chosen) {
+  const Coordinate& lon = chosen.columns.lon;
+  if (!is_bare_number(sample, lon) || chosen.evidence >= Evidence::preset) return {};
+  if (is_among(chosen.name.rest, "arcmin|arcsec|mas|pix|pixel|px")) return chosen.name.rest;
+  const std::string& unit = sample.info(lon.parts[0]).unit;
+  const bool is_remark = name_key(unit).empty() || read_frame_words(unit).frame ||
+                         contains_any(lower_case(unit), "deg|decimal");
+  return is_remark ? "" : unit;
+}
+
 void note_how_it_is_read(const Sample& sample, const PositionCandidate& chosen,
                          std::vector<std::string>& notes) {
   const PositionColumns& position = chosen.columns;
@@ -119,6 +130,10 @@ void note_how_it_is_read(const Sample& sample, const PositionCandidate& chosen,
     notes.push_back(fmt::format("{} is taken for the sign of {}",
                                 sample.info(*position.lat.sign).name,
                                 sample.info(position.lat.parts[0]).name));
+  }
+  if (const std::string unit = unheeded_unit(sample, chosen); !unit.empty()) {
+    notes.push_back(fmt::format("{} is read as degrees, though it is marked '{}'",
+                                names_of(position.lon, sample), unit));
   }
   for (const Coordinate* coordinate : {&position.lon, &position.lat}) {
     const std::string& name = sample.info(coordinate->parts[0]).name;

@@ -145,6 +145,14 @@ def test_a_radius_is_no_right_ascension(tmp_path):
     assert "cannot tell which columns" in Imported(tmp_path, text, status=1).notes
 
 
+@pytest.mark.parametrize("text, unit", [
+    ("ra_arcsec,dec_arcsec\n150,20\n", "arcsec"),
+    (described([("I3", "pix", name, "Place") for name in ("RA", "DE")], ("150", "20")), "pix"),
+])
+def test_a_unit_that_is_not_heeded_is_named(tmp_path, text, unit):
+    assert f"read as degrees, though it is marked '{unit}'" in Imported(tmp_path, text).notes
+
+
 def test_a_few_unmarked_radians_get_a_note(tmp_path):
     stars = Imported(tmp_path, "ra,dec\n1.7016960207,-0.2836160034\n0.2,0.7\n3.5,-1.1\n")
     assert stars.advised("if radians, (--ra-unit rad)").positions()[:1] == at((97.5, -16.25))
@@ -247,6 +255,9 @@ def test_times_are_no_position(tmp_path, text):
         ("V,Bmag", "1500,13.5", "13.5"),
         ("V (km/s),Bmag", "15,13.5", "13.5"),
         ("absmag,appmag", "1.5,13.5", "13.5"),
+        ("VMag,Vmag", "1.5,13.5", "13.5"),
+        ("delta_mag,mag1", "1.5,13.5", "13.5"),
+        ("sky_mag,magnification,star_mag", "21,20,13.5", "13.5"),
         ("Vmag (mmag),x", "13500,1", "13.5"),
         ("V,Bmag", "12.5,13.5", "12.5"),
     ],
