@@ -2,6 +2,7 @@
 
 import contextlib
 import ctypes
+import mmap
 import os
 import time
 
@@ -73,21 +74,27 @@ def test_a_guide_request_is_never_queued_behind_heavy_ones(make_daemon, store, l
         assert {outcome(client.receive()) for _ in HEAVY * 4} == {"Stars", "GuideStars"}
 
 
-def test_the_sockets_thread_leaves_a_cold_read_to_a_worker(make_daemon, make_store):
-    store = make_store(Sky(30_000, 2).csv())
+def evicted(path):
+    """Whether its middle left the page cache. Its ends stay, as the daemon has them mapped."""
+    with path.open("rb") as file:
+        os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
+    mapped = np.memmap(path, mode="r")
+    pages = np.zeros(-(-len(mapped) // mmap.PAGESIZE), np.uint8)
+    assert ctypes.CDLL(None).mincore(mapped.ctypes, ctypes.c_size_t(len(mapped)), pages.ctypes) == 0
+    return not (pages[len(pages) // 3:len(pages) * 5 // 6] & 1).any()
+
+
+def test_the_sockets_thread_leaves_a_cold_read_to_a_worker(make_daemon, store):
     daemon = make_daemon(store)
-    with next(store.glob("*.core")).open("rb") as core:
-        os.posix_fadvise(core.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
-        with contextlib.suppress(BlockingIOError):
-            os.preadv(core.fileno(), [bytearray(1)], os.fstat(core.fileno()).st_size - 100_000,
-                      os.RWF_NOWAIT)
-            pytest.skip("this file system keeps its files in memory")
+    if not evicted(next(store.glob("*.core"))):
+        pytest.skip("this file system keeps its files in memory")
     with RawClient(daemon.endpoint) as client:
-        with stopped(daemon, "guide"):
-            client.send(guide(2))
-            client.send(LATEST)
-            assert outcome(client.receive()) == "not_found"
-        assert outcome(client.receive()) == "GuideStars"
+        for order in [("not_found", "GuideStars"), ("GuideStars", "not_found")]:  # cold, then warm
+            with stopped(daemon, "guide"):
+                client.send(guide(0.5, explain=True))
+                client.send(LATEST)
+                first = outcome(client.receive())
+            assert (first, outcome(client.receive())) == order
 
 
 def test_a_request_is_dropped_once_its_client_has_given_up(make_daemon, store):
